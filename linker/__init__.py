@@ -1,0 +1,1 @@
+"""Find the owl:sameAs links between two RDF datasets."""

@@ -1,0 +1,1 @@
+"""Datasets as columns: instances, paths, normalized values and role statistics."""

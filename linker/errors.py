@@ -1,0 +1,5 @@
+"""The one root of the errors that users are meant to read."""
+
+
+class LinkerError(Exception):
+    """Something the user can put right. The message names the cause and the remedy."""

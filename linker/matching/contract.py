@@ -1,0 +1,112 @@
+"""What a method is given and what it gives back. It knows nothing of the store or the terminal.
+
+Pairs are tables with the columns `source` and `target`, which hold instance numbers (see `Dataset`).
+"""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass, field
+from typing import Generic, TypeVar
+
+import polars as pl
+from pydantic import BaseModel, ConfigDict
+
+from linker.cardinality import Cardinality
+from linker.descriptions.dataset import Dataset
+from linker.progress import Progress
+from linker.reasoning.proofs import Proofs
+from linker.reasoning.schema import Schema
+
+PAIR = ["source", "target"]
+PAIRS = pl.Schema({"source": pl.UInt32(), "target": pl.UInt32()})
+SCORED_PAIRS = pl.Schema({**PAIRS, "score": pl.Float64()})
+# One row a piece of evidence. Paths and values are text for people; the contribution is in the
+# method's own unit, and negative when the piece speaks against the pair.
+REASONS = pl.Schema(
+    {
+        **PAIRS,
+        "source_path": pl.String(),
+        "target_path": pl.String(),
+        "source_value": pl.String(),
+        "target_value": pl.String(),
+        "similarity": pl.Float64(),
+        "contribution": pl.Float64(),
+    }
+)
+# The paths that a method found to mean the same on the two sides, and how much each pair of them counts.
+ALIGNMENT = pl.Schema({"source_path": pl.String(), "target_path": pl.String(), "weight": pl.Float64()})
+
+
+@dataclass(frozen=True)
+class Task:
+    source: Dataset
+    target: Dataset
+    schema: Schema
+    proofs: Proofs
+    # Pairs known to be the same.
+    seeds: pl.DataFrame = field(default_factory=PAIRS.to_frame)
+    cardinality: Cardinality = Cardinality.AUTO
+    progress: Progress = field(default_factory=Progress)
+
+    def named(self, pairs: pl.DataFrame) -> pl.DataFrame:
+        """`pairs` with IRIs in place of instance numbers."""
+        return pairs.with_columns(
+            source=self.source.nodes.gather(pairs["source"]),
+            target=self.target.nodes.gather(pairs["target"]),
+        )
+
+    def numbered(self, pairs: pl.DataFrame) -> pl.DataFrame:
+        """`pairs` with instance numbers in place of IRIs, less those that are not pairs of instances."""
+        for end, dataset in (("source", self.source), ("target", self.target)):
+            numbers = dataset.instances.to_frame(end).with_row_index("number")
+            pairs = pairs.join(numbers, on=end, maintain_order="left")
+            pairs = pairs.with_columns(pl.col("number").alias(end)).drop("number")
+        return pairs
+
+    def allowed(self, pairs: pl.DataFrame) -> pl.DataFrame:
+        """`pairs` without those that are proved different."""
+        return pairs.filter(self.proofs.differences(self.named(pairs.select(PAIR))).is_null())
+
+
+class Options(BaseModel):
+    """A method's `--set` options: one field each, with its default, bounds and description."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+
+
+MethodOptions = TypeVar("MethodOptions", bound=Options)
+
+
+class Method(ABC, Generic[MethodOptions]):
+    """A way to score pairs. `match` runs first, once, and may change the attributes below."""
+
+    options_type: type[MethodOptions]
+    # What selection uses unless the user says otherwise.
+    threshold: float
+    cardinality: Cardinality = Cardinality.ONE_TO_ONE
+    # Best pairs from this score up to the threshold are left for review.
+    review_threshold: float = 1.0
+    # What a contribution is measured in, to finish "Contributions are ...".
+    contribution_unit: str = "shares of the score"
+
+    def __init__(self, task: Task, options: MethodOptions) -> None:
+        self.task = task
+        self.options = options
+        self.alignment = ALIGNMENT.to_frame()
+        # Sentences for the summary: what the method found, or why it found nothing.
+        self.notes: list[str] = []
+
+    @abstractmethod
+    def match(self) -> pl.DataFrame:
+        """Every candidate pair, with a score from 0 to 1 (`SCORED_PAIRS`)."""
+
+    @abstractmethod
+    def score(self, pairs: pl.DataFrame) -> pl.DataFrame:
+        """Any pairs, candidates or not, scored as `match` scores them (`SCORED_PAIRS`)."""
+
+    @abstractmethod
+    def reasons(self, pairs: pl.DataFrame) -> pl.DataFrame:
+        """The evidence for and against any pairs (`REASONS`)."""
+
+    def contradicted(self, pairs: pl.DataFrame) -> pl.DataFrame:
+        """Those of `pairs` whose descriptions speak against them, as opposed to saying too little."""
+        return pairs.clear()

@@ -1,0 +1,1 @@
+"""What OWL proves: the schema, equality, difference and disjointness clusters."""

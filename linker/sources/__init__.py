@@ -1,0 +1,1 @@
+"""Where triples come from: files as people save them."""

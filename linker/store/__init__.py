@@ -1,0 +1,1 @@
+"""The Oxigraph store: graphs, catalog and linksets, and the one place that runs queries/."""

@@ -1,0 +1,57 @@
+"""Namespaces, well-known terms and the names of the store's graphs."""
+
+import re
+from urllib.parse import unquote
+
+RDF = "http://www.w3.org/1999/02/22-rdf-syntax-ns#"
+RDFS = "http://www.w3.org/2000/01/rdf-schema#"
+OWL = "http://www.w3.org/2002/07/owl#"
+XSD = "http://www.w3.org/2001/XMLSchema#"
+SKOS = "http://www.w3.org/2004/02/skos/core#"
+VOID = "http://rdfs.org/ns/void#"
+PROV = "http://www.w3.org/ns/prov#"
+DCTERMS = "http://purl.org/dc/terms/"
+# The project's own terms, defined in ontologies/linker.ttl.
+LK = "urn:linker:vocab:"
+
+# Known to every query and option without being declared.
+PREFIXES = {
+    "rdf": RDF,
+    "rdfs": RDFS,
+    "owl": OWL,
+    "xsd": XSD,
+    "skos": SKOS,
+    "void": VOID,
+    "prov": PROV,
+    "dcterms": DCTERMS,
+    "lk": LK,
+}
+
+RDF_TYPE = RDF + "type"
+OWL_THING = OWL + "Thing"
+OWL_SAME_AS = OWL + "sameAs"
+# Classes that every individual belongs to, and which so say nothing about it.
+UNIVERSAL_CLASSES = (OWL_THING, OWL + "NamedIndividual", RDFS + "Resource")
+
+CATALOG_GRAPH = "urn:linker:catalog"
+
+
+def dataset_graph(name: str) -> str:
+    return f"urn:linker:dataset:{name}"
+
+
+def linkset_graph(name: str) -> str:
+    return f"urn:linker:linkset:{name}"
+
+
+def evidence_graph(name: str) -> str:
+    return f"urn:linker:evidence:{name}"
+
+
+def inferred_graph(name: str) -> str:
+    return f"urn:linker:inferred:{name}"
+
+
+def local_name(iri: str) -> str:
+    """The last part of an IRI, after its last `/`, `#` or `:`."""
+    return unquote(re.split(r"[/#:]", iri.rstrip("/#"))[-1])
