@@ -3,6 +3,7 @@
 A class counts the members of its subclasses, each once. owl:Thing counts every subject, typed or not.
 """
 
+from collections import defaultdict
 from collections.abc import Iterable
 from functools import cached_property
 
@@ -24,7 +25,8 @@ class RoleStatistics:
     def __init__(self, graphs: Queryable, schema: Schema) -> None:
         self._graphs = graphs
         self._schema = schema
-        self._answers: dict[tuple[str, frozenset[str]], pl.DataFrame] = {}
+        self._answers: dict[str, list[pl.DataFrame]] = defaultdict(list)
+        self._asked: dict[str, set[str]] = defaultdict(set)
 
     def classes(self) -> pl.DataFrame:
         """class, subjects: NS(C), for the classes that have members."""
@@ -85,20 +87,21 @@ class RoleStatistics:
         return sorted(
             (asserted, inherited)
             for asserted in self._graphs.select("asserted-classes")["class"]
-            for inherited in {asserted, *self._schema.superclasses(asserted)}
-            if inherited not in UNIVERSAL_CLASSES and not inherited.startswith("_:")
+            for inherited in self._schema.superclasses(asserted)
+            if inherited not in UNIVERSAL_CLASSES
         )
 
     def _count(self, query: str, classes: Iterable[str] | None, counts: list[str]) -> pl.DataFrame:
         if classes is None:
             classes = [OWL_THING, *(inherited for _, inherited in self._memberships)]
-        key = (query, frozenset(classes))
-        if key not in self._answers:
+        wanted = set(classes)
+        if (missing := wanted - self._asked[query]) or not self._answers[query]:
             numbers = (terms.plain(pl.col(count)).cast(pl.Int64).alias(count) for count in counts)
-            self._answers[key] = self._ask(*key).with_columns(numbers)
-        return self._answers[key]
+            self._answers[query].append(self._ask(query, missing).with_columns(numbers))
+            self._asked[query] |= missing
+        return pl.concat(self._answers[query]).filter(pl.col("class").is_in(wanted))
 
-    def _ask(self, query: str, classes: frozenset[str]) -> pl.DataFrame:
+    def _ask(self, query: str, classes: set[str]) -> pl.DataFrame:
         """One grouped query for the named classes, and one that needs no types for owl:Thing."""
         memberships = [
             (NamedNode(asserted), NamedNode(inherited))
