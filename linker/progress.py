@@ -24,3 +24,21 @@ class Progress:
         for item in items:
             yield item
             self.advance()
+
+
+class RecordedWarnings(Progress):
+    """Passes every report on, and keeps the warnings for the summary."""
+
+    def __init__(self, listener: Progress) -> None:
+        self._listener = listener
+        self.warnings: list[str] = []
+
+    def start(self, stage: str, total: int | None = None) -> None:
+        self._listener.start(stage, total)
+
+    def advance(self, steps: int = 1) -> None:
+        self._listener.advance(steps)
+
+    def warn(self, message: str) -> None:
+        self.warnings.append(message)
+        self._listener.warn(message)

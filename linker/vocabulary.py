@@ -1,6 +1,7 @@
 """Namespaces, well-known terms and the names of the store's graphs."""
 
 import re
+from collections.abc import Mapping
 from urllib.parse import unquote
 
 RDF = "http://www.w3.org/1999/02/22-rdf-syntax-ns#"
@@ -52,6 +53,18 @@ def inferred_graph(name: str) -> str:
     return f"urn:linker:inferred:{name}"
 
 
+def run_iri(name: str) -> str:
+    """The run that made the linkset `name`."""
+    return f"urn:linker:run:{name}"
+
+
 def local_name(iri: str) -> str:
     """The last part of an IRI, after its last `/`, `#` or `:`."""
     return unquote(re.split(r"[/#:]", iri.rstrip("/#"))[-1])
+
+
+def expand(text: str, prefixes: Mapping[str, str]) -> str:
+    """A prefixed name as an IRI; anything else as it is, without angle brackets."""
+    prefix, colon, name = text.partition(":")
+    namespace = {**PREFIXES, **prefixes}.get(prefix) if colon else None
+    return namespace + name if namespace and not name.startswith("//") else text.strip("<>")

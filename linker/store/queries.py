@@ -12,6 +12,7 @@ from functools import cache
 import polars as pl
 from pyoxigraph import Literal, NamedNode
 
+from linker.errors import LinkerError
 from linker.resources import QUERIES
 from linker.store import terms
 
@@ -23,10 +24,22 @@ _PARAMETER = re.compile(r"\$([a-z_]+)")
 _COMMENT_LINE = re.compile(r"^\s*#.*\n", re.MULTILINE)
 
 
+def named_node(iri: str) -> NamedNode:
+    try:
+        return NamedNode(iri.strip("<>"))
+    except ValueError as error:
+        raise LinkerError(f"'{iri}' is not an IRI ({error}). Write it in full, with its scheme.") from None
+
+
 @cache
 def query_text(name: str) -> str:
     """The text of queries/NAME.rq."""
     return (QUERIES / f"{name}.rq").read_text(encoding="utf-8")
+
+
+def built_in_names() -> list[str]:
+    """The queries that users run by name."""
+    return sorted(path.stem for path in (QUERIES / "built-in").glob("*.rq"))
 
 
 def parameter_names(name: str) -> list[str]:

@@ -20,6 +20,6 @@ class GraphView(Queryable):
         self._graphs = [NamedNode(graph) for graph in dict.fromkeys(graphs)]
 
     def select_terms(self, name: str, /, **parameters: Parameter) -> pl.DataFrame:
-        solutions = self._store().query(bind(name, **parameters), default_graph=self._graphs)
+        solutions = self._store().query(bind(name, **parameters), default_graph=[*self._graphs])
         assert isinstance(solutions, QuerySolutions), f"{name} is not a SELECT query"
         return read_results(solutions.serialize(format=QueryResultsFormat.TSV) or b"")

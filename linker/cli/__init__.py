@@ -1,0 +1,65 @@
+"""The `linker` command. Its modules import the heavy libraries only when a command runs."""
+
+import os
+import sys
+from typing import Annotated
+
+import typer
+
+from linker.cli import link, query, storage
+from linker.cli.terminal import say
+from linker.errors import LinkerError
+
+app = typer.Typer(
+    add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
+)
+app.command()(link.link)
+app.command()(storage.load)
+app.command("list")(storage.list_contents)
+app.command()(storage.drop)
+app.command()(query.query)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        print(f"rdf-linker {version('rdf-linker')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _root(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    """Find the owl:sameAs links between two RDF datasets, with no rules to write."""
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        try:
+            app(prog_name="linker")
+        finally:
+            sys.stdout.flush()
+    except BrokenPipeError:
+        _abandon_output()
+    except LinkerError as error:
+        say(f"Error: {error}")
+        sys.exit(1)
+    except MemoryError:
+        say("Error: out of memory. Choose one class at a time, or use a larger machine.")
+        sys.exit(1)
+    except OSError as error:
+        say(f"Error: {error}. Check the path, the permissions and the free space.")
+        _abandon_output()
+
+
+def _abandon_output() -> None:
+    # Python flushes standard output once more as it exits.
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    sys.exit(1)

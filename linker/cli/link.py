@@ -1,0 +1,133 @@
+"""`linker link`."""
+
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from linker.cli.options import OntologyOption, StoreOption, StrictOption, assignments
+from linker.cli.terminal import TerminalProgress, say
+from linker.errors import LinkerError
+from linker.vocabulary import evidence_graph, linkset_graph
+
+if TYPE_CHECKING:
+    from linker.results import Linkset
+
+_DATASET = "A file, a folder, or a dataset's name in the store."
+_CONFLICTS_SHOWN = 5
+
+
+def link(
+    source: Annotated[str, typer.Argument(metavar="SOURCE", help=_DATASET)],
+    target: Annotated[str, typer.Argument(metavar="TARGET", help=_DATASET)],
+    both_classes: Annotated[
+        str | None,
+        typer.Option(
+            "--class",
+            metavar="CLASS",
+            help="Link this class and its subclasses: an IRI, a prefixed name or a local name. "
+            "By default, every individual.",
+        ),
+    ] = None,
+    source_class: Annotated[str | None, typer.Option(metavar="CLASS", help="The source's class.")] = None,
+    target_class: Annotated[str | None, typer.Option(metavar="CLASS", help="The target's class.")] = None,
+    method: Annotated[
+        str, typer.Option(metavar="NAME", help="structure, or proof for the OWL proofs alone.")
+    ] = "structure",
+    options: Annotated[
+        list[str] | None,
+        typer.Option("--set", metavar="NAME=VALUE", help="One of the method's own options. Repeatable."),
+    ] = None,
+    ontology: OntologyOption = None,
+    cardinality: Annotated[
+        str, typer.Option(metavar="auto|1:1|1:n|n:1|n:n", help="1:n lets one source have several targets.")
+    ] = "auto",
+    threshold: Annotated[
+        float | None,
+        typer.Option(metavar="T", help="The lowest score to link, 0 to 1. Each method has its own."),
+    ] = None,
+    source_graph: Annotated[
+        str | None, typer.Option(metavar="IRI", help="Read only this named graph of the source.")
+    ] = None,
+    target_graph: Annotated[
+        str | None, typer.Option(metavar="IRI", help="Read only this named graph of the target.")
+    ] = None,
+    skip_identical: Annotated[
+        bool, typer.Option("--skip-identical", help="Do not link an IRI that is on both sides to itself.")
+    ] = False,
+    strict: StrictOption = False,
+    store: StoreOption = None,
+    linkset: Annotated[
+        str | None, typer.Option(metavar="NAME", help="The linkset's name. By default, SOURCE-TARGET.")
+    ] = None,
+    output: Annotated[
+        Path | None,
+        typer.Option(
+            "--output", "-o", metavar="FILE", help="Write the links here; the extension is the format."
+        ),
+    ] = None,
+) -> None:
+    """Find the links between two datasets.
+
+    With neither -o nor --store, they go to standard output as N-Triples.
+    """
+    from linker import pipeline
+    from linker.formats import ntriples
+
+    if both_classes and (source_class or target_class):
+        raise LinkerError("--class sets both classes. Give either it, or --source-class and --target-class.")
+    with TerminalProgress() as progress:
+        result = pipeline.link(
+            source,
+            target,
+            source_class=source_class or both_classes,
+            target_class=target_class or both_classes,
+            method=method,
+            options=assignments(options),
+            ontologies=ontology or [],
+            cardinality=cardinality,
+            threshold=threshold,
+            source_graph=source_graph,
+            target_graph=target_graph,
+            skip_identical=skip_identical,
+            strict=strict,
+            store=store,
+            linkset=linkset,
+            output=output,
+            progress=progress,
+        )
+    if store is None and output is None:
+        sys.stdout.buffer.writelines(ntriples.chunks(ntriples.link_lines(pipeline.links_of(result))))
+        sys.stdout.flush()
+    say("\n".join(_summary_lines(result, store, output)))
+
+
+def _summary_lines(result: "Linkset", store: Path | None, output: Path | None) -> list[str]:
+    summary = result.summary
+    selection = (
+        f"method {summary.method}, cardinality {summary.cardinality}, threshold {summary.threshold:.3g}"
+    )
+    counts = {
+        f"instances in {summary.source} (source)": summary.source_instances,
+        f"instances in {summary.target} (target)": summary.target_instances,
+        "candidate pairs": summary.candidates,
+        "proved": summary.proved,
+        f"accepted ({selection})": summary.accepted,
+        "with the same IRI on both sides": summary.identical,
+        "left for review": summary.review,
+        "conflicts (proved both equal and different)": summary.conflicts,
+    }
+    lines = [f"{count:>9,}  {what}" for what, count in counts.items()]
+    lines += [f"{'':11}{pair.source}  {pair.target}" for pair in result.conflicts[:_CONFLICTS_SHOWN]]
+    lines += summary.notes
+    places = [str(output)] if output else []
+    if store:
+        places.append(f"<{linkset_graph(result.name)}> in {store}")
+    noun = "link" if summary.links == 1 else "links"
+    lines.append(f"{summary.links:,} {noun} written to {' and '.join(places) or 'standard output'}.")
+    if store:
+        lines.append(f"Scores, reasons and the pairs for review are in <{evidence_graph(result.name)}>.")
+    elif summary.review:
+        lines.append("Add --store DIR to keep the pairs for review, and the reasons for each link.")
+    return lines

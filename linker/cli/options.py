@@ -1,0 +1,30 @@
+"""Options that several commands share."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from linker.errors import LinkerError
+
+StoreOption = Annotated[
+    Path | None,
+    typer.Option("--store", metavar="DIR", help="The store's folder. Without it, all stays in memory."),
+]
+RequiredStore = Annotated[Path, typer.Option("--store", metavar="DIR", help="The store's folder.")]
+OntologyOption = Annotated[
+    list[str] | None,
+    typer.Option("--ontology", metavar="FILE", help="An ontology, or its name in the store. Repeatable."),
+]
+StrictOption = Annotated[
+    bool, typer.Option("--strict", help="Refuse invalid IRIs and language tags instead of repairing them.")
+]
+
+
+def assignments(texts: list[str] | None) -> dict[str, str]:
+    """The values of `--set NAME=VALUE`."""
+    pairs = [text.partition("=") for text in texts or []]
+    for name, equals, _ in pairs:
+        if not equals:
+            raise LinkerError(f"--set {name} has no value. Write --set NAME=VALUE.")
+    return {name.strip(): value for name, _, value in pairs}

@@ -1,0 +1,78 @@
+"""`linker load`, `list` and `drop`."""
+
+from typing import Annotated
+
+import typer
+
+from linker.cli.options import RequiredStore, StoreOption, StrictOption
+from linker.cli.terminal import TerminalProgress, print_table, say
+from linker.errors import LinkerError
+from linker.vocabulary import dataset_graph, linkset_graph
+
+
+def load(
+    name: Annotated[str, typer.Argument(metavar="NAME", help="The dataset's name in the store.")],
+    sources: Annotated[list[str], typer.Argument(metavar="FILE...", help="Files or folders.")],
+    graph: Annotated[str | None, typer.Option(metavar="IRI", help="Read only this named graph.")] = None,
+    strict: StrictOption = False,
+    store: StoreOption = None,
+) -> None:
+    """Load files as one dataset, in place of any of that name."""
+    from linker.sources import opening
+    from linker.sources.origins import Reading, Several
+    from linker.store.catalog import check_name
+    from linker.store.database import Database
+    from linker.store.datasets import stored_datasets
+
+    check_name(name)
+    origin = Several([opening.existing_origin(source, Reading(graph, strict)) for source in sources])
+    with Database.open(store, create=True) as database, TerminalProgress() as progress:
+        was_read = opening.load(database, {name: origin}, progress)
+        triples = stored_datasets(database)[name].triples
+    if store is None:
+        say(f"Read {triples:,} triples into memory. Add --store DIR to keep them.")
+    else:
+        say(f"{'Loaded' if was_read else 'Unchanged:'} {triples:,} triples in <{dataset_graph(name)}>.")
+
+
+def list_contents(store: RequiredStore) -> None:
+    """List the datasets and linksets in a store."""
+    from linker.store.database import Database
+    from linker.store.datasets import stored_datasets
+    from linker.store.linksets import linkset_names, read_summary
+
+    with Database.open(store) as database:
+        rows = [
+            ("dataset", name, dataset.triples, dataset.graph, dataset.location)
+            for name, dataset in stored_datasets(database).items()
+        ]
+        for name in linkset_names(database):
+            run = read_summary(database, name)
+            origin = f"{run.source} to {run.target} by {run.method}"
+            rows.append(("linkset", name, run.links, linkset_graph(name), origin))
+    print_table(("kind", "name", "triples", "graph", "from"), rows)
+
+
+def drop(
+    name: Annotated[str, typer.Argument(metavar="NAME", help="A dataset's or linkset's name, or its graph.")],
+    store: RequiredStore,
+) -> None:
+    """Remove a dataset, or a linkset with its evidence."""
+    from linker.store import catalog
+    from linker.store.database import Database
+    from linker.store.datasets import dataset_names, drop_dataset
+    from linker.store.linksets import drop_linkset, linkset_names
+
+    with Database.open(store, write=True) as database:
+        contents = [(known, dataset_graph(known), drop_dataset) for known in dataset_names(database)]
+        contents += [(known, linkset_graph(known), drop_linkset) for known in linkset_names(database)]
+        meant = [entry for entry in contents if name in entry[:2]]
+        if not meant:
+            raise catalog.missing("dataset or linkset", name, [entry[0] for entry in contents])
+        if len(meant) > 1:
+            graphs = " or ".join(entry[1] for entry in meant)
+            raise LinkerError(f"'{name}' is both a dataset and a linkset. Give its graph: {graphs}")
+        known, graph, remove = meant[0]
+        with database.transaction():
+            remove(database, known)
+    say(f"Dropped <{graph}>.")

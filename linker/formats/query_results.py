@@ -1,0 +1,65 @@
+"""Query results as tables and in the standard formats."""
+
+import csv
+import io
+import re
+from collections.abc import Iterable, Iterator, Sequence
+
+from pyoxigraph import (
+    Literal,
+    NamedNode,
+    QueryBoolean,
+    QueryResultsFormat,
+    QuerySolutions,
+    QueryTriples,
+    RdfFormat,
+    serialize,
+)
+
+from linker.errors import LinkerError
+from linker.vocabulary import PREFIXES
+
+_NUMBER = re.compile(r"[+-]?[0-9]*\.?[0-9]+(?:[eE][+-]?[0-9]+)?")
+
+
+def as_table(results: QuerySolutions | QueryBoolean | QueryTriples) -> tuple[list[str], Iterator[list[str]]]:
+    """A header, and rows of plain text."""
+    if isinstance(results, QueryBoolean):
+        return ["answer"], iter([[str(bool(results)).lower()]])
+    if isinstance(results, QueryTriples):
+        return ["subject", "predicate", "object"], ([_text(term) for term in triple] for triple in results)
+    return [name.value for name in results.variables], ([_text(term) for term in row] for row in results)
+
+
+def serialized(results: QuerySolutions | QueryBoolean | QueryTriples, format_name: str) -> bytes:
+    if format_name == "csv":
+        return csv_bytes(*as_table(results))
+    if isinstance(results, QueryTriples) != (format_name == "turtle"):
+        raise LinkerError(
+            "--format turtle is for CONSTRUCT and DESCRIBE, and tsv and json are for SELECT and ASK. "
+            "Choose the other, or table or csv, which suit all."
+        )
+    if isinstance(results, QueryTriples):
+        return serialize(results, format=RdfFormat.TURTLE, prefixes=PREFIXES) or b""
+    standard = QueryResultsFormat.TSV if format_name == "tsv" else QueryResultsFormat.JSON
+    return (results.serialize(format=standard) or b"").removesuffix(b"\n") + b"\n"
+
+
+def csv_bytes(header: Sequence[str], rows: Iterable[Sequence[str]]) -> bytes:
+    text = io.StringIO()
+    writer = csv.writer(text)
+    writer.writerow(header)
+    writer.writerows([spreadsheet_text(cell) for cell in row] for row in rows)
+    return text.getvalue().encode()
+
+
+def spreadsheet_text(cell: str) -> str:
+    """With an apostrophe before what a spreadsheet would run as a formula."""
+    is_formula = cell.lstrip().startswith(("=", "+", "-", "@")) or cell.startswith(("\t", "\r"))
+    return "'" + cell if is_formula and not _NUMBER.fullmatch(cell) else cell
+
+
+def _text(term: object) -> str:
+    if isinstance(term, NamedNode | Literal):
+        return term.value
+    return "" if term is None else str(term)

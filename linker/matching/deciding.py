@@ -1,0 +1,116 @@
+"""Put proofs, scores and identical IRIs together into one decision a pair."""
+
+from dataclasses import dataclass
+
+import polars as pl
+
+from linker.cardinality import Cardinality
+from linker.matching.contract import PAIR, Method, Options, Task
+from linker.matching.selection import SCORE, free, select
+from linker.results import IS_LINK, Status
+
+# `remark` says why a pair has its status, where the method's evidence does not.
+DECISIONS = pl.Schema(
+    {
+        "source": pl.UInt32(),
+        "target": pl.UInt32(),
+        "score": pl.Float64(),
+        "status": pl.String(),
+        "rule": pl.String(),
+        "premises": pl.List(pl.String()),
+        "remark": pl.String(),
+    }
+)
+
+
+@dataclass(frozen=True)
+class Outcome:
+    decisions: pl.DataFrame
+    # The scored pairs that are not proved different.
+    candidates: pl.DataFrame
+    # How many more the method proposed.
+    vetoed: int
+    cardinality: Cardinality
+    threshold: float
+
+
+def decide(method: Method[Options], proved: pl.DataFrame, threshold: float | None) -> Outcome:
+    """Run `method`, and select from its pairs what the `proved` pairs leave free."""
+    task = method.task
+    scored = method.match()
+    task.progress.start("Selecting links")
+    cardinality = method.cardinality if task.cardinality is Cardinality.AUTO else task.cardinality
+    cut = method.threshold if threshold is None else threshold
+    conflicts = _conflicts(task)
+    candidates = task.allowed(scored).join(conflicts, on=PAIR, how="anti")
+
+    certain = _proved(proved, task.cardinality)
+    chosen = _chosen(free(candidates, certain, cardinality), cardinality, cut, method.review_threshold)
+    identical = _identical(method, pl.concat([certain, chosen]), cardinality)
+    decisions = pl.concat([conflicts, certain, identical, free(chosen, identical, cardinality)])
+    return Outcome(decisions.sort(PAIR), candidates, len(scored) - len(candidates), cardinality, cut)
+
+
+def _conflicts(task: Task) -> pl.DataFrame:
+    found = task.numbered(task.proofs.conflicts(task.source.instances, task.target.instances))
+    remark = pl.format("proved equal, and also different: {}", "difference")
+    return _decided(found, score=pl.lit(0.0), status=pl.lit(Status.CONFLICT.value), remark=remark)
+
+
+def _proved(proved: pl.DataFrame, asked: Cardinality) -> pl.DataFrame:
+    """Proofs outrank the cardinality that a method finds, but not one that the user asks for."""
+    rivalled = pl.any_horizontal(
+        pl.lit(False), *(pl.col(end).is_duplicated() for end in asked.exclusive_ends)
+    )
+    return _decided(
+        proved,
+        score=pl.lit(1.0),
+        status=pl.when(rivalled).then(pl.lit(Status.REVIEW.value)).otherwise(pl.lit(Status.PROVED.value)),
+        remark=pl.when(rivalled).then(pl.lit(f"proved, but so is a rival, and {asked} allows only one")),
+    )
+
+
+def _chosen(pairs: pl.DataFrame, cardinality: Cardinality, cut: float, review_cut: float) -> pl.DataFrame:
+    tied, low = pl.col("tied"), cut > SCORE
+    return _decided(
+        select(pairs, cardinality, min(cut, review_cut)),
+        status=pl.when(tied | low).then(pl.lit(Status.REVIEW.value)).otherwise(pl.lit(Status.ACCEPTED.value)),
+        remark=pl.when(tied)
+        .then(pl.lit("tied with another pair"))
+        .when(low)
+        .then(pl.lit("below the threshold")),
+    )
+
+
+def _identical(method: Method[Options], decided: pl.DataFrame, cardinality: Cardinality) -> pl.DataFrame:
+    """An IRI on both sides is linked to itself, unless its descriptions clash or it has a better partner."""
+    task = method.task
+    shared = task.source.instances.filter(task.source.instances.is_in(task.target.instances.implode()))
+    pairs = task.allowed(task.numbered(pl.DataFrame({"source": shared, "target": shared})))
+    accepted = decided.filter(pl.col("status") == Status.ACCEPTED.value)
+    doubted = free(pairs, accepted, cardinality)
+    if len(doubted):
+        doubted = doubted.join(method.contradicted(doubted), on=PAIR, how="anti")
+    return _decided(
+        pl.concat([pairs.join(accepted, on=PAIR, how="semi"), doubted]),
+        score=pl.lit(1.0),
+        status=pl.lit(Status.IDENTICAL.value),
+        remark=pl.lit("the same IRI on both sides"),
+    )
+
+
+def _decided(pairs: pl.DataFrame, **columns: pl.Expr) -> pl.DataFrame:
+    return pairs.with_columns(**columns).match_to_schema(
+        DECISIONS, missing_columns="insert", extra_columns="ignore"
+    )
+
+
+def unlinked(task: Task, decisions: pl.DataFrame) -> dict[str, pl.Series]:
+    """The IRIs of the instances in no link, for the ends `source` and `target`."""
+    links = decisions.filter(IS_LINK)
+    return {
+        end: dataset.instances.filter(
+            ~pl.int_range(dataset.instance_count, dtype=pl.UInt32, eager=True).is_in(links[end].implode())
+        )
+        for end, dataset in (("source", task.source), ("target", task.target))
+    }

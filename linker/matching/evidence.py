@@ -1,0 +1,66 @@
+"""Gather why each pair was decided as it was: the pieces of evidence, and the runner-up."""
+
+import polars as pl
+
+from linker.matching.contract import PAIR, REASONS, Method, Options
+
+# Enough to recognize a value; the dataset has all of it.
+_VALUE_LENGTH = 200
+_SENTENCE_VALUE_LENGTH = 60
+_STRONGEST = 3
+_PIECE = [name for name in REASONS if name not in PAIR]
+
+
+def with_evidence(method: Method[Options], decisions: pl.DataFrame, candidates: pl.DataFrame) -> pl.DataFrame:
+    """`decisions` by IRI, with `pieces` (strongest first), `runner_up` and a one-line `reason`."""
+    pairs = decisions.select(PAIR)
+    rivals = _runners_up(pairs, candidates)
+    rivals = rivals.select(PAIR).with_columns(
+        runner_up=method.task.named(rivals["rival"].struct.unnest()).to_struct()
+    )
+    reasons = method.reasons(pairs) if len(pairs) else REASONS.to_frame()
+    evidence = decisions.join(_pieces(reasons), on=PAIR, how="left", maintain_order="left")
+    evidence = evidence.join(rivals, on=PAIR, how="left", maintain_order="left")
+    proof = pl.format("proved by {}", "rule")
+    reason = pl.concat_str(pl.coalesce("remark", proof), "strongest", separator="; ", ignore_nulls=True)
+    return method.task.named(evidence.with_columns(reason=reason).drop("strongest"))
+
+
+def _pieces(reasons: pl.DataFrame) -> pl.DataFrame:
+    values = pl.col("source_value", "target_value")
+    sentence = pl.format(
+        '{} "{}" / {} "{}" ({}{})',
+        "source_path",
+        _shortened(pl.col("source_value").fill_null(""), _SENTENCE_VALUE_LENGTH),
+        "target_path",
+        _shortened(pl.col("target_value").fill_null(""), _SENTENCE_VALUE_LENGTH),
+        pl.when(pl.col("contribution") >= 0).then(pl.lit("+")).otherwise(pl.lit("")),
+        pl.col("contribution").round(2),
+    )
+    return (
+        reasons.with_columns(pl.col("similarity", "contribution").round(4))
+        .with_columns(_shortened(values, _VALUE_LENGTH).name.keep(), sentence=sentence)
+        .sort(-pl.col("contribution").abs(), *_PIECE)
+        .group_by(PAIR)
+        .agg(pieces=pl.struct(_PIECE), strongest=pl.col("sentence").head(_STRONGEST))
+        .with_columns(pl.col("strongest").list.join("; "))
+    )
+
+
+def _shortened(text: pl.Expr, length: int) -> pl.Expr:
+    return pl.when(text.str.len_chars() > length).then(text.str.head(length - 1) + "…").otherwise(text)
+
+
+def _runners_up(pairs: pl.DataFrame, candidates: pl.DataFrame) -> pl.DataFrame:
+    """For each pair, as `rival`, the best other candidate that shares an end with it."""
+    ranked = candidates.sort("score", *PAIR, descending=[True, False, False]).select(
+        *PAIR, rival=pl.struct(*PAIR, pl.col("score").round(6))
+    )
+    rival = pl.col("rival").struct
+    best_two = [ranked.select(end, "rival").group_by(end).head(2) for end in PAIR]
+    return (
+        pl.concat(pairs.join(best, on=end) for end, best in zip(PAIR, best_two, strict=True))
+        .filter((rival["source"] != pl.col("source")) | (rival["target"] != pl.col("target")))
+        .sort(-rival["score"], rival["source"], rival["target"])
+        .unique(PAIR, keep="first")
+    )

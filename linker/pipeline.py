@@ -1,0 +1,152 @@
+"""The one orchestrator: read, store, prove, describe, score, select, write."""
+
+import os
+from collections.abc import Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import asdict, replace
+from pathlib import Path
+
+import polars as pl
+
+from linker.cardinality import Cardinality
+from linker.descriptions.classes import resolve_class
+from linker.descriptions.dataset import Dataset
+from linker.descriptions.reading import read_dataset
+from linker.errors import LinkerError
+from linker.formats.output import check_output, write_links
+from linker.matching.contract import PAIR, Method, Options, Task
+from linker.matching.deciding import decide, unlinked
+from linker.matching.evidence import with_evidence
+from linker.matching.registry import method_named, method_options
+from linker.progress import Progress, RecordedWarnings
+from linker.reasoning.proofs import prove
+from linker.reasoning.schema import Schema
+from linker.results import IS_LINK, Linkset, Status
+from linker.settings import Settings
+from linker.sources.opening import locate, merged_prefixes, obtain
+from linker.sources.origins import Reading, Source
+from linker.store import catalog
+from linker.store.database import Database
+from linker.store.datasets import StoredDataset, stored_datasets
+from linker.store.linksets import Run, write_linkset
+from linker.summarizing import summarize
+
+
+def link(
+    source: Source,
+    target: Source,
+    *,
+    source_class: str | None = None,
+    target_class: str | None = None,
+    method: str = "structure",
+    options: Mapping[str, object] | None = None,
+    ontologies: Sequence[Source] = (),
+    cardinality: str = "auto",
+    threshold: float | None = None,
+    source_graph: str | None = None,
+    target_graph: str | None = None,
+    skip_identical: bool = False,
+    strict: bool = False,
+    store: str | os.PathLike[str] | None = None,
+    linkset: str | None = None,
+    output: str | os.PathLike[str] | None = None,
+    progress: Progress | None = None,
+) -> Linkset:
+    """Find the owl:sameAs links from `source` to `target`, as `linker link` does.
+
+    Each is a path, a dataset's name in `store`, an rdflib `Graph` or a pyoxigraph `Store`.
+    Raises `LinkerError` for whatever the caller can put right.
+    """
+    settings = Settings(
+        method, options or {}, source_class, target_class, cardinality, threshold, skip_identical
+    )
+    if isinstance(ontologies, str | os.PathLike):
+        ontologies = [ontologies]
+    readings = [(source, Reading(source_graph, strict)), (target, Reading(target_graph, strict))]
+    readings += [(ontology, Reading(strict=strict)) for ontology in ontologies]
+    if linkset is not None:
+        catalog.check_name(linkset)
+    if output is not None:
+        check_output(Path(output), [source, target, *ontologies])
+    reporter = RecordedWarnings(progress or Progress())
+    with Database.open(None if store is None else Path(store), create=True) as database:
+        known = stored_datasets(database)
+        datasets = obtain(database, [locate(*reading, known) for reading in readings], reporter)
+        result = link_datasets(database, datasets, settings, linkset, reporter)
+    if output is not None:
+        write_links(Path(output), links_of(result))
+    return result
+
+
+def link_datasets(
+    database: Database,
+    datasets: Sequence[StoredDataset],
+    settings: Settings,
+    name: str | None,
+    progress: RecordedWarnings,
+) -> Linkset:
+    """Link the first two of `datasets`; the others are ontologies. A store on disk keeps the result."""
+    started = catalog.timestamp()
+    name = name or catalog.name_from(f"{datasets[0].name}-{datasets[1].name}")
+    method, proved = prepare(database, datasets, settings, progress)
+    task = method.task
+    outcome = decide(method, proved, settings.threshold)
+    decisions = outcome.decisions
+    if settings.skip_identical:
+        decisions = decisions.filter(pl.col("status") != Status.IDENTICAL.value)
+    summary = summarize(settings.method, method, outcome, decisions, progress.warnings)
+    if database.directory:
+        progress.start("Storing links and evidence")
+        run = Run(
+            summary=summary,
+            settings=asdict(
+                replace(
+                    settings, source_class=task.source.chosen_class, target_class=task.target.chosen_class
+                )
+            ),
+            ontologies=[ontology.name for ontology in datasets[2:]],
+            started=started,
+            evidence=with_evidence(method, decisions, outcome.candidates),
+            unlinked=unlinked(task, outcome.decisions),
+            inferred=task.proofs.inferred,
+        )
+        write_linkset(database, name, run)
+    return Linkset(name, summary, task.named(decisions))
+
+
+def prepare(
+    database: Database, datasets: Sequence[StoredDataset], settings: Settings, progress: Progress
+) -> tuple[Method[Options], pl.DataFrame]:
+    """The method, ready to match, and the proved pairs."""
+    source, target = datasets[:2]
+    everything = database.view(*(dataset.graph for dataset in datasets))
+    schema = Schema.read(everything)
+
+    def describe(dataset: StoredDataset, class_text: str | None) -> Dataset:
+        graphs = database.view(dataset.graph)
+        prefixes = merged_prefixes([*datasets, dataset])
+        chosen = resolve_class(class_text, graphs, schema, prefixes, dataset.name) if class_text else None
+        described = read_dataset(dataset.name, graphs, schema, chosen)
+        if not described.instance_count:
+            raise LinkerError(
+                f"{dataset.name} has nothing to link: it describes only blank nodes or schema terms. "
+                "Give instances IRIs, and pass an ontology with --ontology."
+            )
+        return described
+
+    progress.start("Describing instances")
+    with ThreadPoolExecutor() as threads:
+        sides = list(threads.map(describe, (source, target), (settings.source_class, settings.target_class)))
+    proofs = prove(database.view(source.graph), database.view(target.graph), everything, schema, progress)
+    for warning in proofs.warnings:
+        progress.warn(warning)
+    task = Task(
+        sides[0], sides[1], schema, proofs, cardinality=Cardinality(settings.cardinality), progress=progress
+    )
+    proved = task.numbered(proofs.equal_pairs(task.source.instances, task.target.instances))
+    options = method_options(settings.method, settings.options)
+    return method_named(settings.method)(replace(task, seeds=proved.select(PAIR)), options), proved
+
+
+def links_of(result: Linkset) -> pl.DataFrame:
+    return result._decided.filter(IS_LINK)

@@ -1,0 +1,84 @@
+"""What a run gives back."""
+
+from dataclasses import dataclass, field
+from enum import StrEnum
+from functools import cached_property
+
+import polars as pl
+
+
+class Status(StrEnum):
+    """What became of a pair. The first three are links."""
+
+    PROVED = "proved"
+    ACCEPTED = "accepted"
+    IDENTICAL = "identical"
+    REVIEW = "review"
+    CONFLICT = "conflict"
+
+
+LINKED = (Status.PROVED, Status.ACCEPTED, Status.IDENTICAL)
+IS_LINK = pl.col("status").is_in([status.value for status in LINKED])
+
+
+@dataclass(frozen=True)
+class Link:
+    """A pair of IRIs and what was decided about it. `rule` is the OWL RL rule that proves it, if any."""
+
+    source: str
+    target: str
+    score: float
+    status: str
+    rule: str | None = None
+
+
+@dataclass(frozen=True)
+class Summary:
+    """The counts of a run, and sentences about what it found or why it found nothing."""
+
+    source: str
+    target: str
+    method: str
+    cardinality: str
+    threshold: float
+    source_instances: int
+    target_instances: int
+    candidates: int
+    proved: int
+    accepted: int
+    identical: int
+    review: int
+    conflicts: int
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+    @property
+    def links(self) -> int:
+        return self.proved + self.accepted + self.identical
+
+
+class Linkset:
+    """The outcome of `link`. Its lists are sorted by source and target."""
+
+    def __init__(self, name: str, summary: Summary, decided: pl.DataFrame) -> None:
+        self.name = name
+        self.summary = summary
+        self._decided = decided
+
+    @cached_property
+    def links(self) -> list[Link]:
+        return self._where(IS_LINK)
+
+    @cached_property
+    def review(self) -> list[Link]:
+        """Pairs that are too doubtful to link and too likely to drop."""
+        return self._where(pl.col("status") == Status.REVIEW.value)
+
+    @cached_property
+    def conflicts(self) -> list[Link]:
+        """Pairs that are proved both equal and different."""
+        return self._where(pl.col("status") == Status.CONFLICT.value)
+
+    def _where(self, condition: pl.Expr) -> list[Link]:
+        rows = self._decided.filter(condition).select("source", "target", "score", "status", "rule")
+        return [Link(*row) for row in rows.iter_rows()]

@@ -1,0 +1,28 @@
+"""The choices that decide a run's links. They are stored with the run, so that it can be explained."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from linker.cardinality import Cardinality
+from linker.errors import LinkerError
+from linker.matching.registry import method_options
+
+
+@dataclass(frozen=True)
+class Settings:
+    method: str
+    options: Mapping[str, object] = field(default_factory=dict)
+    source_class: str | None = None
+    target_class: str | None = None
+    cardinality: str = Cardinality.AUTO
+    threshold: float | None = None
+    skip_identical: bool = False
+
+    def __post_init__(self) -> None:
+        method_options(self.method, self.options)
+        if self.cardinality not in list(Cardinality):
+            raise LinkerError(
+                f"There is no cardinality '{self.cardinality}'. Choose one of: {', '.join(Cardinality)}."
+            )
+        if self.threshold is not None and not 0 <= self.threshold <= 1:
+            raise LinkerError(f"The threshold {self.threshold} is out of range. Give a number from 0 to 1.")

@@ -1,0 +1,127 @@
+"""Get datasets into the store: find those that are there, and load the rest side by side."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from dataclasses import dataclass
+from itertools import count
+from pathlib import Path
+
+from pyoxigraph import NamedNode
+
+from linker.errors import LinkerError
+from linker.progress import Progress
+from linker.sources.origins import Origin, Reading, Source, origin_of
+from linker.store import catalog
+from linker.store.database import Database
+from linker.store.datasets import StoredDataset, record_dataset, stored_datasets
+from linker.store.queries import Queryable
+from linker.vocabulary import dataset_graph
+
+
+@dataclass(frozen=True)
+class OpenDataset:
+    name: str
+    graphs: Queryable
+    with_ontologies: Queryable
+    prefixes: dict[str, str]
+
+
+@contextmanager
+def open_dataset(
+    location: str, store_dir: Path | None, ontologies: Sequence[Source], progress: Progress
+) -> Iterator[OpenDataset]:
+    """One dataset to look at. Files are read into memory, and leave nothing in the store."""
+    with Database.open(store_dir) as stored, Database.open(None) as scratch:
+        known = stored_datasets(stored)
+        found = [locate(source, Reading(), known) for source in (location, *ontologies)]
+        if all(isinstance(item, StoredDataset) for item in found):
+            database = stored
+        else:
+            database = scratch
+            found = [_as_origin(stored, item) for item in found]
+        dataset, *others = obtain(database, found, progress)
+        yield OpenDataset(
+            name=dataset.name,
+            graphs=database.view(dataset.graph),
+            with_ontologies=database.view(dataset.graph, *(other.graph for other in others)),
+            prefixes=merged_prefixes([*others, dataset]),
+        )
+
+
+def locate(source: Source, reading: Reading, known: Mapping[str, StoredDataset]) -> StoredDataset | Origin:
+    """What `source` stands for. A dataset's name goes before a file of that name."""
+    if isinstance(source, str) and source in known:
+        if reading.graph:
+            raise LinkerError(f"The dataset '{source}' is one graph already. Choose a graph when loading it.")
+        return known[source]
+    return existing_origin(source, reading, list(known))
+
+
+def existing_origin(source: Source, reading: Reading, known: Sequence[str] = ()) -> Origin:
+    try:
+        return origin_of(source, reading)
+    except FileNotFoundError:
+        datasets = f", or name a dataset in the store: {', '.join(known)}" if known else ""
+        raise LinkerError(f"There is no file or folder '{source}'. Check the path{datasets}.") from None
+
+
+def obtain(
+    database: Database, wanted: Sequence[StoredDataset | Origin], progress: Progress
+) -> list[StoredDataset]:
+    """The datasets, loaded where need be. A new place never takes the name of another's dataset."""
+    names = {dataset.location: name for name, dataset in stored_datasets(database).items()}
+    taken = set(stored_datasets(database))
+    origins: dict[str, Origin] = {}
+    for origin in wanted:
+        if isinstance(origin, Origin):
+            name = names.setdefault(origin.location, _unused_name(origin.title, taken))
+            taken.add(name)
+            origins[name] = origin
+    load(database, origins, progress)
+    known = stored_datasets(database)
+    return [known[names[item.location]] if isinstance(item, Origin) else item for item in wanted]
+
+
+def load(database: Database, origins: Mapping[str, Origin], progress: Progress) -> list[str]:
+    """Make each name stand for its origin, all or none. Returns the names that had to be read."""
+    known = {name: dataset.fingerprint for name, dataset in stored_datasets(database).items()}
+    fingerprints = {
+        name: origin.fingerprint() if database.directory else "" for name, origin in origins.items()
+    }
+    changed = [name for name in origins if known.get(name) != fingerprints[name]]
+    if not changed:
+        return []
+
+    def load_one(name: str) -> StoredDataset:
+        graph = dataset_graph(name)
+        prefixes = origins[name].load(database.store, NamedNode(graph), progress)
+        triples = int(database.view(graph).select("triple-count").item())
+        return StoredDataset(name, origins[name].location, fingerprints[name], prefixes, triples)
+
+    progress.start(f"Reading {', '.join(changed)}")
+    with database.transaction():
+        database.remove_graphs([dataset_graph(name) for name in changed if name in known])
+        with ThreadPoolExecutor() as threads:
+            for dataset in threads.map(load_one, changed):
+                record_dataset(database, dataset)
+    return changed
+
+
+def merged_prefixes(datasets: Sequence[StoredDataset]) -> dict[str, str]:
+    """The datasets' prefixes; the last to declare one wins."""
+    return {prefix: iri for dataset in datasets for prefix, iri in dataset.prefixes.items()}
+
+
+def _as_origin(database: Database, item: StoredDataset | Origin) -> Origin:
+    if isinstance(item, Origin):
+        return item
+    origin = origin_of(database.store, Reading(graph=item.graph))
+    origin.title = item.name
+    return origin
+
+
+def _unused_name(title: str, taken: set[str]) -> str:
+    stem = catalog.name_from(title)
+    names = (stem if number == 1 else f"{stem}-{number}" for number in count(1))
+    return next(name for name in names if name not in taken)

@@ -1,0 +1,172 @@
+"""The kinds of place that a dataset can be read from, behind one interface."""
+
+import hashlib
+import os
+import uuid
+from abc import ABC, abstractmethod
+from collections import ChainMap
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, TypeAlias
+
+from pyoxigraph import NamedNode, Quad, RdfFormat, Store
+
+from linker.errors import LinkerError
+from linker.progress import Progress
+from linker.sources.files import load_files
+from linker.store.queries import named_node
+
+if TYPE_CHECKING:
+    import rdflib
+
+Source: TypeAlias = "str | os.PathLike[str] | rdflib.Graph | Store"
+
+
+@dataclass(frozen=True)
+class Reading:
+    """How to read a source."""
+
+    # The one named graph to take.
+    graph: str | None = None
+    # Refuse what would otherwise be repaired or skipped.
+    strict: bool = False
+
+
+class Origin(ABC):
+    # What to call the dataset unless the user names it.
+    title: str
+    # The same for two readings of one place.
+    location: str
+
+    @abstractmethod
+    def fingerprint(self) -> str:
+        """Changes whenever `load` would give other triples."""
+
+    @abstractmethod
+    def load(self, store: Store, graph: NamedNode, progress: Progress) -> dict[str, str]:
+        """Put the triples into `graph`, and return the prefixes that came with them."""
+
+
+class Files(Origin):
+    """A file or a folder of files."""
+
+    def __init__(self, path: Path, reading: Reading) -> None:
+        self._path = path
+        self._reading = reading
+        self.title = Path(os.path.abspath(path)).name.lstrip(".").split(".")[0]  # noqa: PTH100
+        self.location = os.fsencode(path.resolve()).decode(errors="replace")
+        if reading.graph:
+            self.location += f" graph {reading.graph}"
+
+    def fingerprint(self) -> str:
+        if not (self._path.is_dir() or self._path.is_file()):
+            # A pipe can be read only once.
+            return uuid.uuid4().hex
+        digest = hashlib.sha256(repr(self._reading).encode())
+        for path in sorted(self._path.rglob("*")) if self._path.is_dir() else [self._path]:
+            if path.is_file():
+                digest.update(os.fsencode(path.name) + _file_digest(path))
+        return digest.hexdigest()
+
+    def load(self, store: Store, graph: NamedNode, progress: Progress) -> dict[str, str]:
+        reading = self._reading
+        return load_files(
+            self._path, store, graph, only_graph=reading.graph, strict=reading.strict, progress=progress
+        )
+
+
+class Several(Origin):
+    """Origins that make one dataset together."""
+
+    def __init__(self, parts: Sequence[Origin]) -> None:
+        self._parts = sorted({part.location: part for part in parts}.values(), key=lambda part: part.location)
+        self.title = self._parts[0].title
+        self.location = ", ".join(part.location for part in self._parts)
+
+    def fingerprint(self) -> str:
+        return " ".join(part.fingerprint() for part in self._parts)
+
+    def load(self, store: Store, graph: NamedNode, progress: Progress) -> dict[str, str]:
+        return dict(ChainMap(*(part.load(store, graph, progress) for part in self._parts)))
+
+
+class InMemory(Origin):
+    """The caller's own graph or store. Nothing tells whether it has changed, so it is read each time."""
+
+    title = "graph"
+
+    def __init__(self, reading: Reading) -> None:
+        self._only_graph = reading.graph
+        self._fingerprint = uuid.uuid4().hex
+        self.location = f"in memory ({self._fingerprint})"
+
+    def fingerprint(self) -> str:
+        return self._fingerprint
+
+
+class OxigraphStore(InMemory):
+    def __init__(self, store: Store, reading: Reading) -> None:
+        super().__init__(reading)
+        self._store = store
+
+    def load(self, store: Store, graph: NamedNode, progress: Progress) -> dict[str, str]:
+        chosen = named_node(self._only_graph) if self._only_graph else None
+        if chosen and not self._store.contains_named_graph(chosen):
+            raise LinkerError(f"The given store has no graph {chosen}. Name one of its graphs, or none.")
+        quads = self._store.quads_for_pattern(None, None, None, chosen)
+        # Through text, which gives the blank nodes labels that no other dataset has.
+        copy = Store()
+        copy.bulk_extend(Quad(quad.subject, quad.predicate, quad.object, graph) for quad in quads)
+        store.bulk_load(copy.dump(format=RdfFormat.N_QUADS), RdfFormat.N_QUADS, lenient=True)
+        return {}
+
+
+class RdflibGraph(InMemory):
+    def __init__(self, graph: "rdflib.Graph", reading: Reading) -> None:
+        super().__init__(reading)
+        self._graph = graph
+
+    def load(self, store: Store, graph: NamedNode, progress: Progress) -> dict[str, str]:
+        parts = self._parts()
+        try:
+            # One document, so that a blank node in two graphs stays one node.
+            document = b"".join(part.serialize(format="nt", encoding="utf-8") for part in parts)
+            store.bulk_load(document, RdfFormat.N_TRIPLES, to_graph=graph)
+        except Exception as error:  # rdflib raises a bare Exception for an invalid IRI.
+            raise LinkerError(f"The given graph is not valid RDF: {error}. Correct that term.") from None
+        return {prefix: str(namespace) for prefix, namespace in self._graph.namespaces()}
+
+    def _parts(self) -> "list[rdflib.Graph]":
+        import rdflib
+
+        graphs = list(self._graph.graphs()) if isinstance(self._graph, rdflib.Dataset) else [self._graph]
+        chosen = [part for part in graphs if self._only_graph in (None, str(part.identifier))]
+        if not chosen:
+            raise LinkerError(f"The given dataset has no graph <{self._only_graph}>. Name another, or none.")
+        return chosen
+
+
+def origin_of(source: Source, reading: Reading) -> Origin:
+    if isinstance(source, Store):
+        return OxigraphStore(source, reading)
+    if isinstance(source, str | os.PathLike):
+        path = Path(source).expanduser()
+        if not (os.fspath(source) and os.path.exists(path)):  # noqa: PTH110 (a long name makes Path raise)
+            raise FileNotFoundError(source)
+        return Files(path, reading)
+    import rdflib
+
+    if isinstance(source, rdflib.Graph):
+        return RdflibGraph(source, reading)
+    raise LinkerError(
+        f"Cannot read a {type(source).__name__}. Give a path, an rdflib Graph or a pyoxigraph Store."
+    )
+
+
+def _file_digest(path: Path) -> bytes:
+    try:
+        with path.open("rb") as file:
+            return hashlib.file_digest(file, "sha256").digest()
+    except OSError as error:
+        raise LinkerError(f"Cannot read {path}: {error.strerror}. Check its permissions.") from None

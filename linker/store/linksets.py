@@ -1,0 +1,116 @@
+"""Linksets in the store: three named graphs each, and catalog records for the linkset and its run."""
+
+import json
+from dataclasses import asdict, dataclass
+
+import polars as pl
+from pyoxigraph import Literal, NamedNode, RdfFormat
+
+from linker.formats import ntriples
+from linker.results import IS_LINK, Summary
+from linker.store import catalog
+from linker.store.database import Database
+from linker.store.evidence import evidence_lines, unlinked_lines
+from linker.store.queries import Term
+from linker.vocabulary import (
+    DCTERMS,
+    LK,
+    OWL_SAME_AS,
+    PROV,
+    RDF_TYPE,
+    VOID,
+    dataset_graph,
+    evidence_graph,
+    inferred_graph,
+    linkset_graph,
+    run_iri,
+)
+
+
+@dataclass(frozen=True)
+class Run:
+    """All that a run leaves in the store."""
+
+    summary: Summary
+    settings: dict[str, object]
+    ontologies: list[str]
+    started: Literal
+    evidence: pl.DataFrame
+    unlinked: dict[str, pl.Series]
+    # subject, object
+    inferred: pl.DataFrame
+
+
+def linkset_names(database: Database) -> list[str]:
+    return catalog.names(database, VOID + "Linkset")
+
+
+def require_linkset(database: Database, name: str) -> None:
+    if name not in linkset_names(database):
+        raise catalog.missing("linkset", name, linkset_names(database))
+
+
+def read_links(database: Database, name: str) -> pl.DataFrame:
+    require_linkset(database, name)
+    return database.view(linkset_graph(name)).select("links").sort("source", "target")
+
+
+def read_summary(database: Database, name: str) -> Summary:
+    return Summary(**json.loads(catalog.value(database, run_iri(name), LK + "summary")))
+
+
+def write_linkset(database: Database, name: str, run: Run) -> None:
+    """Replace the linkset `name`, whole or not at all."""
+    links = run.evidence.filter(IS_LINK)
+    evidence = [evidence_lines(name, run.summary.method, run.evidence), unlinked_lines(name, run.unlinked)]
+    contents = {
+        linkset_graph(name): ntriples.link_lines(links),
+        evidence_graph(name): pl.concat(evidence),
+        inferred_graph(name): ntriples.link_lines(run.inferred.select(source="subject", target="object")),
+    }
+    with database.transaction():
+        drop_linkset(database, name)
+        for graph, lines in contents.items():
+            database.store.add_graph(NamedNode(graph))
+            document = b"".join(ntriples.chunks(lines))
+            database.store.bulk_load(document, RdfFormat.N_TRIPLES, to_graph=NamedNode(graph), lenient=True)
+        catalog.put(database, linkset_graph(name), _linkset_record(name, run.summary))
+        catalog.put(database, run_iri(name), _run_record(name, run))
+
+
+def drop_linkset(database: Database, name: str) -> None:
+    database.remove_graphs([linkset_graph(name), evidence_graph(name), inferred_graph(name)])
+    catalog.delete(database, linkset_graph(name))
+    catalog.delete(database, run_iri(name))
+
+
+def _linkset_record(name: str, summary: Summary) -> catalog.Record:
+    return {
+        RDF_TYPE: NamedNode(VOID + "Linkset"),
+        DCTERMS + "title": Literal(name),
+        VOID + "linkPredicate": NamedNode(OWL_SAME_AS),
+        VOID + "subjectsTarget": NamedNode(dataset_graph(summary.source)),
+        VOID + "objectsTarget": NamedNode(dataset_graph(summary.target)),
+        VOID + "triples": Literal(summary.links),
+        PROV + "wasGeneratedBy": NamedNode(run_iri(name)),
+        LK + "evidenceGraph": NamedNode(evidence_graph(name)),
+    }
+
+
+def _run_record(name: str, run: Run) -> catalog.Record:
+    summary = run.summary
+    ontologies: list[Term] = [NamedNode(dataset_graph(ontology)) for ontology in run.ontologies]
+    sides = [NamedNode(dataset_graph(dataset)) for dataset in (summary.source, summary.target)]
+    return {
+        RDF_TYPE: NamedNode(PROV + "Activity"),
+        PROV + "used": [*sides, *ontologies],
+        PROV + "generated": [
+            NamedNode(graph(name)) for graph in (linkset_graph, evidence_graph, inferred_graph)
+        ],
+        PROV + "startedAtTime": run.started,
+        PROV + "endedAtTime": catalog.timestamp(),
+        LK + "ontology": ontologies,
+        LK + "method": Literal(summary.method),
+        LK + "settings": Literal(json.dumps(run.settings, sort_keys=True, default=str)),
+        LK + "summary": Literal(json.dumps(asdict(summary))),
+    }

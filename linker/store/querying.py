@@ -1,0 +1,84 @@
+"""Users' own SPARQL, and the built-in queries."""
+
+import re
+from collections.abc import Mapping
+
+from pyoxigraph import NamedNode, QueryBoolean, QuerySolutions, QueryTriples
+
+from linker.errors import LinkerError
+from linker.store.database import Database
+from linker.store.datasets import stored_datasets
+from linker.store.linksets import linkset_names, require_linkset
+from linker.store.queries import Parameter, bind, named_node, parameter_names
+from linker.vocabulary import PREFIXES, expand, linkset_graph
+
+Results = QuerySolutions | QueryBoolean | QueryTriples
+
+_DEFAULT_LIMIT = 20
+# Strings, IRIs and comments come first, so that a word inside one is not taken for a keyword.
+_TOKEN = re.compile(
+    r'''"""(?:\\.|[^\\])*?"""|\'\'\'(?:\\.|[^\\])*?\'\'\'|"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|<[^<>\s]*>|#[^\n\r]*'''
+    r"|[?$@\w:.-]+",
+    re.DOTALL,
+)
+
+
+def known_prefixes(database: Database) -> dict[str, str]:
+    """The standard prefixes, and those that the datasets' files declare and do not disagree on."""
+    meanings: dict[str, set[str]] = {}
+    for dataset in stored_datasets(database).values():
+        for prefix, iri in dataset.prefixes.items():
+            meanings.setdefault(prefix, set()).add(iri)
+    return {prefix: min(iris) for prefix, iris in meanings.items() if len(iris) == 1} | PREFIXES
+
+
+def run_query(database: Database, text: str) -> Results:
+    """The default graph is the union of all graphs, unless the query has a FROM clause."""
+    words = {token.upper() for token in _TOKEN.findall(text)}
+    try:
+        return database.store.query(
+            text, prefixes=known_prefixes(database), use_default_graph_as_union="FROM" not in words
+        )
+    except SyntaxError as error:
+        if words & {"INSERT", "DELETE", "DROP", "CLEAR", "LOAD"}:
+            raise LinkerError(
+                "Only queries run here, not updates. Use `linker load` or `linker drop`."
+            ) from None
+        place = " ".join(str(error).split())[:200]
+        raise LinkerError(f"The query is not valid SPARQL: {place}. Correct it there.") from None
+
+
+def built_in_query(database: Database, name: str, given: Mapping[str, str]) -> str:
+    """The text of queries/built-in/NAME.rq with the user's values in it."""
+    path = f"built-in/{name}"
+    wanted = parameter_names(path)
+    if unknown := sorted(set(given) - set(wanted)):
+        raise LinkerError(f"{name} has no parameter '{unknown[0]}'. It takes: {', '.join(wanted)}.")
+    return bind(path, **{key: _parameter(database, key, given.get(key)) for key in wanted})
+
+
+def _parameter(database: Database, key: str, text: str | None) -> Parameter:
+    if key == "linkset":
+        return NamedNode(linkset_graph(_linkset_name(database, text)))
+    if key == "limit":
+        if text is not None and not re.fullmatch("[0-9]{1,18}", text):
+            raise LinkerError(f"The limit '{text}' is not a whole number. Write, say, --set limit=50.")
+        return int(text or _DEFAULT_LIMIT)
+    if text is None:
+        raise LinkerError(f"This query needs a value for {key}. Add --set {key}=...")
+    return named_node(expand(text, known_prefixes(database)))
+
+
+def _linkset_name(database: Database, name: str | None) -> str:
+    if name is not None:
+        require_linkset(database, name)
+        return name
+    names = linkset_names(database)
+    if len(names) != 1:
+        remedy = (
+            f"Add --set linkset=NAME, one of: {', '.join(names)}."
+            if names
+            else "Run `linker link --store` first."
+        )
+        raise LinkerError(f"The store has {len(names)} linksets. {remedy}")
+    return names[0]
