@@ -1,13 +1,29 @@
 """Loading a file or a folder of RDF into one graph of a store."""
 
-import gzip
-import re
+from collections.abc import Iterable
 from pathlib import Path
 
-from pyoxigraph import NamedNode, Quad, RdfFormat, Store, parse
+from pyoxigraph import BlankNode, NamedNode, RdfFormat, Store, Triple
 
 from linker.errors import LinkerError
 from linker.progress import Progress
+from linker.sources.documents import find_documents
+from linker.sources.jsonld import JsonLdReader
+from linker.sources.quads import GraphChoice
+from linker.sources.rdfxml import RdfXmlReader
+from linker.sources.reader import Reader
+from linker.sources.repairs import DEFAULT_BASE, is_valid_iri
+from linker.sources.syntax import detect_syntax, is_named_like_rdf, looks_like_rdf
+from linker.sources.text import Text, byte_stream
+from linker.sources.turtle import TurtleReader
+from linker.vocabulary import RDF
+
+_READERS: dict[RdfFormat, type[Reader]] = {
+    RdfFormat.TURTLE: TurtleReader,
+    RdfFormat.RDF_XML: RdfXmlReader,
+    RdfFormat.JSON_LD: JsonLdReader,
+}
+_SKIPPED_FILES_LISTED = 5
 
 
 def load_files(
@@ -19,22 +35,62 @@ def load_files(
     strict: bool = False,
     progress: Progress,
 ) -> dict[str, str]:
-    """Load a file or a folder into the empty `graph`, and return the prefixes that the files declare."""
+    """Load a file or a folder into the empty `graph`, and return the prefixes that the files declare.
+
+    After an error the graph may hold some of the files.
+    """
+    graphs = GraphChoice(only_graph)
     prefixes: dict[str, str] = {}
-    for file in sorted(path.iterdir()) if path.is_dir() else [path]:
-        try:
-            data = gzip.decompress(file.read_bytes()) if file.suffix == ".gz" else file.read_bytes()
-            syntax = RdfFormat.RDF_XML if data.startswith(b"<?xml") else RdfFormat.TRIG
-            data = re.sub(rb"^(<\?xml[^>]*)windows-1252", rb"\1UTF-8", data)
-            quads = parse(
-                data, syntax, base_iri="http://relative.invalid/", lenient=not strict, rename_blank_nodes=True
-            )
-            store.bulk_extend(
-                Quad(quad.subject, quad.predicate, quad.object, graph)
-                for quad in quads
-                if only_graph is None or quad.graph_name == NamedNode(only_graph)
-            )
-        except (OSError, SyntaxError) as error:
-            raise LinkerError(f"Cannot read {file}: {error}") from error
-        prefixes |= quads.prefixes
-    return prefixes
+    may_have_triple_terms = False
+    for text in _rdf_texts(path, progress):
+        reader = _READERS[detect_syntax(text)](text, graphs, strict)
+        _load(reader, store, graph)
+        for warning in text.warnings + reader.repairs.warnings:
+            progress.warn(warning)
+        prefixes = reader.prefixes | prefixes
+        may_have_triple_terms |= reader.may_have_triple_terms
+    graphs.check_found(str(path))
+    _drop_annotations(store, graph, may_have_triple_terms)
+    if next(store.quads_for_pattern(None, None, None, graph), None) is None:
+        raise LinkerError(f"{path} holds no triples. Check that it is the right file, and that it is whole.")
+    return {name: iri for name, iri in prefixes.items() if is_valid_iri(iri)}
+
+
+def _rdf_texts(path: Path, progress: Progress) -> list[Text]:
+    """A folder or an archive may also hold a read-me, a licence and checksums."""
+    texts = [Text(document) for document in find_documents(path)]
+    if len(texts) == 1:
+        return texts
+    is_rdf = {text: is_named_like_rdf(text) or looks_like_rdf(text) for text in texts}
+    if not any(is_rdf.values()):
+        raise LinkerError(f"{path} holds no RDF files. Check the path.")
+    if skipped := [str(text) for text in texts if not is_rdf[text]]:
+        listed = ", ".join(skipped[:_SKIPPED_FILES_LISTED])
+        progress.warn(f"Skipped {len(skipped):,} of the files in {path} as not RDF, among them {listed}.")
+    return [text for text in texts if is_rdf[text]]
+
+
+def _load(reader: Reader, store: Store, graph: NamedNode) -> None:
+    def sink(chunks: Iterable[str], syntax: RdfFormat) -> None:
+        store.bulk_load(byte_stream(chunks), syntax, base_iri=DEFAULT_BASE, to_graph=graph)
+
+    try:
+        reader.load(sink)
+    except MemoryError as error:
+        if "buffer" not in str(error):
+            raise
+        raise LinkerError(
+            f"{reader.text} has a literal, IRI or comment of more than 16 MiB, or a quote that is never closed. "
+            "Shorten or close it."
+        ) from error
+
+
+def _drop_annotations(store: Store, graph: NamedNode, may_have_triple_terms: bool) -> None:
+    """RDF 1.2 annotations describe statements, not instances. Only a full scan finds other triple terms."""
+    predicate = None if may_have_triple_terms else NamedNode(RDF + "reifies")
+    quads = store.quads_for_pattern(None, predicate, None, graph)
+    for quad in [quad for quad in quads if isinstance(quad.object, Triple)]:
+        store.remove(quad)
+        if isinstance(quad.subject, BlankNode) and quad.predicate.value == RDF + "reifies":
+            for annotation in list(store.quads_for_pattern(quad.subject, None, None, graph)):
+                store.remove(annotation)

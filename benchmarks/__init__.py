@@ -1,0 +1,1 @@
+"""Measuring the linker on folders of tasks that have a gold standard."""

@@ -1,0 +1,101 @@
+"""Linking tasks with a gold standard, and running them through the real command."""
+
+import os
+import subprocess
+import sys
+import tempfile
+import time
+import tomllib
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from linker.errors import LinkerError
+from linker.evaluation import Evaluation, evaluate_links
+from linker.formats.reading import read_links
+from linker.scope import Scope
+
+TASK_FILE = "task.toml"
+
+
+@dataclass(frozen=True)
+class Task:
+    name: str
+    source: Path
+    target: Path
+    gold: Path
+    source_class: str | None = None
+    target_class: str | None = None
+    scope: Scope = Scope.ALL
+
+    @property
+    def link_arguments(self) -> list[str]:
+        """All that the linker is told: never the gold standard or its scope."""
+        classes = {"--source-class": self.source_class, "--target-class": self.target_class}
+        return [
+            str(self.source),
+            str(self.target),
+            *(f"{name}={iri}" for name, iri in classes.items() if iri),
+        ]
+
+
+@dataclass(frozen=True)
+class Result:
+    evaluation: Evaluation
+    # Both of the whole process, from its start to its exit.
+    seconds: float
+    peak_bytes: int
+
+
+def find_tasks(folder: Path, names: Sequence[str] = ()) -> list[Path]:
+    """The task folders in `folder`, or `folder` itself if it is one; only those in `names` if any are given."""
+    files = [folder / TASK_FILE] if (folder / TASK_FILE).is_file() else sorted(folder.glob(f"*/{TASK_FILE}"))
+    tasks = {file.parent.resolve().name: file.parent for file in files}
+    if not tasks:
+        raise LinkerError(f"{folder} holds no tasks. A task is a folder with a {TASK_FILE}.")
+    if unknown := [name for name in names if name not in tasks]:
+        raise LinkerError(f"{folder} has no task {', '.join(unknown)}. Choose from {', '.join(tasks)}.")
+    return [tasks[name] for name in names or tasks]
+
+
+def load_task(folder: Path) -> Task:
+    file = folder / TASK_FILE
+    try:
+        settings = tomllib.loads(file.read_text(encoding="utf-8-sig"))
+        paths = {key: folder / settings[key] for key in ("source", "target", "gold")}
+        return Task(
+            name=folder.resolve().name,
+            **paths,
+            source_class=settings.get("source_class"),
+            target_class=settings.get("target_class"),
+            scope=Scope(settings.get("scope", Scope.ALL)),
+        )
+    except KeyError as error:
+        raise LinkerError(f"{file} lacks {error}. It must name source, target and gold.") from error
+    except (OSError, ValueError, TypeError) as error:
+        raise LinkerError(f"Cannot read {file}: {error}.") from error
+
+
+def run_task(task: Task, method: str | None = None, options: Sequence[str] = ()) -> Result:
+    """Link in a new process, with further command-line `options`, and evaluate. A failure raises LinkerError."""
+    gold = read_links(task.gold)
+    with tempfile.TemporaryDirectory() as scratch:
+        output = Path(scratch) / "links.nt"
+        arguments = [*task.link_arguments, *(["--method", method] if method else []), *options]
+        seconds, peak_bytes = _measure(
+            [sys.executable, "-m", "linker", "link", *arguments, "-o", str(output)]
+        )
+        return Result(evaluate_links(read_links(output), gold, task.scope), seconds, peak_bytes)
+
+
+def _measure(command: list[str]) -> tuple[float, int]:
+    started = time.perf_counter()
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True) as process:
+        assert process.stdout
+        last_line = process.stdout.read().strip().rpartition("\n")[2]
+        _, status, usage = os.wait4(process.pid, 0)
+        process.returncode = os.waitstatus_to_exitcode(status)
+    if process.returncode:
+        raise LinkerError(f"exit status {process.returncode}: {last_line}")
+    # macOS counts bytes and Linux kibibytes.
+    return time.perf_counter() - started, usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)

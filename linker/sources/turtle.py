@@ -1,0 +1,140 @@
+"""Reading Turtle, N-Triples, TriG and N-Quads."""
+
+import re
+from collections import defaultdict, deque
+from collections.abc import Iterable, Iterator
+
+from pyoxigraph import RdfFormat, parse
+
+from linker.errors import LinkerError
+from linker.sources.quads import as_nquads, batches, is_quad
+from linker.sources.reader import Reader, Sink, located_error
+from linker.sources.repairs import DEFAULT_BASE, repair_iri, repair_language
+from linker.sources.syntax import looks_like_rdf
+from linker.sources.text import byte_stream
+
+_PREFIX = re.compile(r"(?:^|\.)[ \t]*@?prefix\s+([\w.-]*):\s*<([^<>\s]*)>", re.I | re.M)
+_IRI_OR_LANGUAGE = re.compile(r"""<(?P<iri>[^<>]*)>|(?<=["'])@(?P<language>[\w-]*)""")
+_UNICODE_ESCAPE = re.compile(r"\\u([0-9A-Fa-f]{4})|\\U(000[0-9A-Fa-f]{5})")
+_GRAPH_START = re.compile(r"\{|graph\b", re.I)
+
+# The columns at which the parser stumbled, by line.
+Faults = dict[int, list[int]]
+
+
+class TurtleReader(Reader):
+    """Reads as Turtle, which covers N-Triples, and lets each error say what to try next."""
+
+    def load(self, sink: Sink) -> None:
+        syntax = RdfFormat.TURTLE
+        faults: Faults = {}
+        while True:
+            try:
+                return sink(self._triples(self._repaired(faults), syntax), RdfFormat.TURTLE)
+            except SyntaxError as error:
+                line, column = self.text.line(error.lineno or 1), (error.offset or 1) - 1
+                if not faults and _invalid_token(line, column):
+                    faults = self._find_faults() or {error.lineno or 1: [column]}
+                elif syntax == RdfFormat.TURTLE and is_quad(line) and not self.prefixes:
+                    syntax = RdfFormat.N_QUADS
+                elif syntax == RdfFormat.TURTLE and ("{" in line or _GRAPH_START.match(line, column)):
+                    syntax = RdfFormat.TRIG
+                else:
+                    raise self._explain(error) from error
+
+    def _triples(self, chunks: Iterable[str], syntax: RdfFormat) -> Iterable[str]:
+        if syntax == RdfFormat.N_QUADS:
+            return map(self.graphs.triples, chunks)
+        if syntax == RdfFormat.TURTLE and self.graphs.wanted is None:
+            return chunks
+        quads = parse(byte_stream(chunks), RdfFormat.TRIG, base_iri=DEFAULT_BASE)
+        return (self.graphs.triples(as_nquads(batch)) for batch in batches(quads))
+
+    def _watched(self) -> Iterator[str]:
+        """The text, with its prefixes noted and its nesting checked on the way."""
+        depth = 0
+        for chunk in self.text:
+            if "refix" in chunk or "REFIX" in chunk:
+                self.prefixes.update(_declared_prefixes(chunk))
+            if "(" in chunk and ("<<(" in chunk or depth):
+                self.may_have_triple_terms = True
+                # Triple terms nest only as objects, so all of them open before the first one closes.
+                depths = [part.count("<<(") for part in chunk.split(")>>")]
+                depths[0] += depth
+                self.check_nesting(max(depths))
+                depth = depths[-1]
+            yield chunk
+
+    def _find_faults(self) -> Faults:
+        """Where the parser stumbles. It goes on after an error, so one pass finds every invalid token."""
+        faults: Faults = defaultdict(list)
+        quads = parse(byte_stream(self._watched()), RdfFormat.TRIG, base_iri=DEFAULT_BASE)
+        while True:
+            try:
+                deque(quads, maxlen=0)
+            except SyntaxError as error:
+                # The grammar's complaints are of no use here, and N-Quads would cause one a line.
+                if "expected at" not in error.msg:
+                    faults[error.lineno or 1].append((error.offset or 1) - 1)
+            else:
+                return faults
+
+    def _repaired(self, faults: Faults) -> Iterator[str]:
+        self.repairs.count = 0
+        first = 1
+        for chunk in self._watched():
+            if faults:
+                lines = chunk.split("\n")
+                for number in sorted(faults.keys() & range(first, first + len(lines))):
+                    lines[number - first] = self._repair_line(lines[number - first], number, faults[number])
+                first += len(lines) - 1
+                chunk = "\n".join(lines)
+            yield chunk
+
+    def _repair_line(self, line: str, number: int, columns: list[int]) -> str:
+        parts, end = [], 0
+        for column in sorted(columns):
+            if column >= end and (token := _invalid_token(line, column)):
+                if not self.repairs.count:
+                    self.repairs.begin(f"{self.text}, line {number}, column {token.start() + 1}", token[0])
+                self.repairs.count += 1
+                parts += [line[end : token.start()], _repair_token(token)]
+                end = token.end()
+        return "".join([*parts, line[end:]])
+
+    def _explain(self, error: SyntaxError) -> LinkerError:
+        located = located_error(self.text, error)
+        if looks_like_rdf(self.text):
+            return located
+        return LinkerError(
+            f"{located} It does not look like RDF at all: give Turtle, N-Triples, N-Quads, TriG, RDF/XML or JSON-LD."
+        )
+
+
+def _declared_prefixes(chunk: str) -> list[tuple[str, str]]:
+    # The pattern is slow, so it sees only the lines that may match.
+    lines = (line for line in chunk.split("\n") if "refix" in line or "REFIX" in line)
+    return [declaration for line in lines for declaration in _PREFIX.findall(line)]
+
+
+def _invalid_token(line: str, column: int) -> re.Match[str] | None:
+    """The IRI or language tag at `column`, if a repair would change it."""
+    start = max(line.rfind(opening, 0, column + 1) for opening in "<@")
+    for candidate in (start, line.rfind("<", 0, column + 1)):
+        token = _IRI_OR_LANGUAGE.match(line, max(candidate, 0))
+        if (
+            token
+            and token.start() <= column < token.end()
+            and _repair_token(token).lower() != token[0].lower()
+        ):
+            return token
+    return None
+
+
+def _repair_token(token: re.Match[str]) -> str:
+    if token["iri"] is None:
+        language = repair_language(token["language"])
+        return f"@{language}" if language else ""
+    iri = _UNICODE_ESCAPE.sub(lambda escape: chr(int(escape[1] or escape[2], 16)), token["iri"])
+    # Some writers escape a character as two UTF-16 surrogates.
+    return f"<{repair_iri(iri.encode('utf-16', 'surrogatepass').decode('utf-16', 'replace'))}>"

@@ -1,0 +1,66 @@
+"""Checking XML with expat. Oxigraph accepts a cut-off file, names no lines and expands entities without limit."""
+
+import re
+from collections.abc import Iterator
+from typing import Any
+from xml.parsers import expat
+
+from linker.errors import LinkerError
+from linker.sources.reader import syntax_error
+from linker.sources.text import Text
+
+# Entities abbreviate namespaces, which are some tens of characters long.
+MAX_ENTITY_LENGTH = 4096
+
+_DECLARATION = re.compile(r"\A\s*<\?xml\s[^>]*\?>")
+_SINGLE_QUOTED_ENTITY = re.compile(r"""(<!ENTITY\s+\S+\s+)'([^'"]*)'""")
+_REFERENCE = re.compile(r"&([^;&\s]+);")
+
+
+class CheckedXml:
+    """Iterates once over the chunks of `text`, each after `parser` has accepted it."""
+
+    def __init__(self, text: Text) -> None:
+        self._text = text
+        self._entity_lengths: dict[str, int] = {}
+        self.parser = expat.ParserCreate(namespace_separator=" ")
+        self.parser.EntityDeclHandler = self._check_entity
+
+    @property
+    def place(self) -> str:
+        return f"{self._text}, line {self.parser.CurrentLineNumber}"
+
+    def __iter__(self) -> Iterator[str]:
+        for number, chunk in enumerate(self._text):
+            chunk = chunk if number else _plain_prolog(chunk)
+            self._feed(chunk)
+            yield chunk
+        self._feed("", is_last=True)
+
+    def _feed(self, chunk: str, is_last: bool = False) -> None:
+        try:
+            self.parser.Parse(chunk, is_last)
+        except expat.ExpatError as error:
+            cause = "the XML ends too early" if is_last else f"invalid XML, {expat.ErrorString(error.code)}"
+            raise syntax_error(
+                f"{self._text}, line {error.lineno}, column {error.offset + 1}", cause
+            ) from error
+
+    def _check_entity(self, name: str, _is_parameter: bool, value: str | None, *_: Any) -> None:
+        if value is None:
+            raise LinkerError(
+                f"{self.place}: the entity {name} is in another file, which is never read. Write its text in place."
+            )
+        length = len(value) + sum(self._entity_lengths.get(used, 0) for used in _REFERENCE.findall(value))
+        if length > MAX_ENTITY_LENGTH:
+            raise LinkerError(
+                f"{self.place}: the entity {name} expands to more than {MAX_ENTITY_LENGTH:,} characters. "
+                "If you trust the file, expand it with `xmllint --noent`."
+            )
+        self._entity_lengths[name] = length
+
+
+def _plain_prolog(chunk: str) -> str:
+    """Without the declaration, whose encoding no longer holds, and with the only quotes that Oxigraph reads."""
+    chunk = _DECLARATION.sub(lambda declaration: "\n" * declaration[0].count("\n"), chunk)
+    return _SINGLE_QUOTED_ENTITY.sub(r'\1"\2"', chunk)
