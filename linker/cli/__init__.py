@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from linker.cli import link, query, storage
+from linker.cli import evaluate, link, profile, query, storage
 from linker.cli.terminal import say
 from linker.errors import LinkerError
 
@@ -18,6 +18,8 @@ app.command()(storage.load)
 app.command("list")(storage.list_contents)
 app.command()(storage.drop)
 app.command()(query.query)
+app.command()(profile.profile)
+app.command()(evaluate.evaluate)
 
 
 def _show_version(wanted: bool) -> None:

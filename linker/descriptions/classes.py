@@ -7,7 +7,7 @@ from rapidfuzz import fuzz
 from linker.errors import LinkerError
 from linker.reasoning.schema import Schema
 from linker.store.queries import Queryable
-from linker.vocabulary import UNIVERSAL_CLASSES, expand, local_name
+from linker.vocabulary import OWL, RDF, RDFS, UNIVERSAL_CLASSES, expand, local_name
 
 _SUGGESTIONS = 8
 
@@ -28,6 +28,7 @@ def resolve_class(
     inhabited = {ancestor for name in sizes for ancestor in schema.superclasses(name)}
     if iri in inhabited:
         return iri
+    inhabited = {name for name in inhabited if not name.startswith((RDF, RDFS, OWL))}
     namesakes = sorted(name for name in inhabited if local_name(name) == text) or sorted(
         name for name in inhabited if local_name(name).casefold() == text.casefold()
     )

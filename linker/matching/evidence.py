@@ -30,9 +30,9 @@ def _pieces(reasons: pl.DataFrame) -> pl.DataFrame:
     values = pl.col("source_value", "target_value")
     sentence = pl.format(
         '{} "{}" / {} "{}" ({}{})',
-        "source_path",
+        _without_namespaces(pl.col("source_path")),
         _shortened(pl.col("source_value").fill_null(""), _SENTENCE_VALUE_LENGTH),
-        "target_path",
+        _without_namespaces(pl.col("target_path")),
         _shortened(pl.col("target_value").fill_null(""), _SENTENCE_VALUE_LENGTH),
         pl.when(pl.col("contribution") >= 0).then(pl.lit("+")).otherwise(pl.lit("")),
         pl.col("contribution").round(2),
@@ -45,6 +45,10 @@ def _pieces(reasons: pl.DataFrame) -> pl.DataFrame:
         .agg(pieces=pl.struct(_PIECE), strongest=pl.col("sentence").head(_STRONGEST))
         .with_columns(pl.col("strongest").list.join("; "))
     )
+
+
+def _without_namespaces(path: pl.Expr) -> pl.Expr:
+    return path.str.replace_all(r"\w+://\S*[/#]", "")
 
 
 def _shortened(text: pl.Expr, length: int) -> pl.Expr:
