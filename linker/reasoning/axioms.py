@@ -1,7 +1,7 @@
 """Axioms as they are stated, and the walks that draw their consequences."""
 
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterable, Mapping
+from collections.abc import Callable, Container, Hashable, Iterable, Mapping
 from functools import cached_property
 from typing import TypeVar
 
@@ -9,6 +9,8 @@ from linker.store.queries import Queryable
 from linker.vocabulary import RDF, RDF_TYPE
 
 Node = TypeVar("Node", bound=Hashable)
+# Three terms, spelled as in `linker.store.terms`.
+Triple = tuple[str, str, str]
 
 
 class Axioms:
@@ -26,6 +28,15 @@ class Axioms:
 
     def typed(self, *kinds: str) -> list[str]:
         return [subject for subject, kind in self.pairs(RDF_TYPE) if kind in kinds]
+
+    def among(self, nodes: Container[str], *relations: str) -> list[Triple]:
+        """The axioms that have both ends in `nodes`."""
+        return sorted(
+            triple(subject, relation, value)
+            for relation in relations
+            for subject, value in self.pairs(relation)
+            if subject in nodes and value in nodes
+        )
 
     def lists(self, *relations: str) -> list[tuple[str, list[str]]]:
         return [(subject, self.members(head)) for subject, head in self.pairs(*relations)]
@@ -47,6 +58,14 @@ class Axioms:
 
 def is_named(node: str) -> bool:
     return not node.startswith("_:")
+
+
+def term(node: str) -> str:
+    return f"<{node}>" if is_named(node) else node
+
+
+def triple(subject: str, role: str, value: str) -> Triple:
+    return term(subject), term(role), term(value)
 
 
 def adjacency(edges: Iterable[tuple[Node, Node]]) -> dict[Node, set[Node]]:

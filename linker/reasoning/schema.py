@@ -5,9 +5,9 @@ from functools import cache, cached_property
 from itertools import combinations, product
 from typing import NamedTuple, Self
 
-from linker.reasoning.axioms import Axioms, adjacency, is_named, reachable
+from linker.reasoning.axioms import Axioms, Triple, adjacency, is_named, reachable, triple
 from linker.store.queries import Queryable
-from linker.vocabulary import OWL, RDFS
+from linker.vocabulary import OWL, RDF_TYPE, RDFS
 
 
 class Direction(NamedTuple):
@@ -22,7 +22,7 @@ class Direction(NamedTuple):
 
 
 class Schema:
-    """The hierarchies of classes and roles. Anonymous ones are followed, but never returned."""
+    """The hierarchies of classes and roles. Anonymous ones are followed, but only named ones are returned."""
 
     def __init__(self, axioms: Axioms | None = None) -> None:
         self.axioms = axioms or Axioms()
@@ -61,6 +61,27 @@ class Schema:
     def subclasses(self, name: str) -> frozenset[str]:
         """The class itself and all below it."""
         return self._descendants(name)
+
+    def expressions_below(self, expression: str) -> frozenset[str]:
+        """Like `subclasses`, with the anonymous classes."""
+        return reachable(self._below, [expression])
+
+    def class_axioms_between(self, lower: str, upper: str) -> list[Triple]:
+        """The stated inclusions that lead from one class up to another."""
+        between = reachable(self._above, [lower]) & self.expressions_below(upper)
+        return self.axioms.among(between, RDFS + "subClassOf", OWL + "equivalentClass")
+
+    def role_axioms_between(self, lower: Direction, upper: Direction) -> list[Triple]:
+        """The stated axioms that make a fact of `lower` a fact of `upper`."""
+        if lower == upper:
+            return []
+        between = reachable(self._roles_above, [lower]) & reachable(self._roles_below, [upper])
+        roles = {direction.role for direction in between}
+        symmetric = OWL + "SymmetricProperty"
+        return [
+            *self.axioms.among(roles, RDFS + "subPropertyOf", OWL + "equivalentProperty", OWL + "inverseOf"),
+            *(triple(role, RDF_TYPE, symmetric) for role in sorted(roles & {*self.axioms.typed(symmetric)})),
+        ]
 
     def superroles(self, role: str) -> frozenset[str]:
         return _roles(reachable(self._roles_above, [Direction(role)]))
