@@ -26,6 +26,7 @@ class Structure(Method[StructureOptions]):
     options_type = StructureOptions
     # Equal, rare objects of a role that all instances have score 2/3; unlike ones 1/3. This is halfway.
     threshold = 0.5
+    review_threshold = 0.45
 
     def match(self) -> pl.DataFrame:
         self.alignment = self._common_roles()
