@@ -78,9 +78,9 @@ def _clusters(
     ]
     columns = pl.Schema(
         {
-            "cluster": pl.Int64,
+            "cluster": pl.Int64(),
             "under": pl.List(pl.String),
-            "classes": pl.Int64,
+            "classes": pl.Int64(),
             "disjoint_with": pl.List(pl.Int64),
         }
     )
