@@ -48,7 +48,7 @@ class Result:
 
 
 def find_tasks(folder: Path, names: Sequence[str] = ()) -> list[Path]:
-    """The task folders in `folder`, or `folder` itself if it is one; only those in `names` if any are given."""
+    """The task folders in `folder`, or `folder` itself if it is one. `names` chooses among them."""
     files = [folder / TASK_FILE] if (folder / TASK_FILE).is_file() else sorted(folder.glob(f"*/{TASK_FILE}"))
     tasks = {file.parent.resolve().name: file.parent for file in files}
     if not tasks:
@@ -77,7 +77,7 @@ def load_task(folder: Path) -> Task:
 
 
 def run_task(task: Task, method: str | None = None, options: Sequence[str] = ()) -> Result:
-    """Link in a new process, with further command-line `options`, and evaluate. A failure raises LinkerError."""
+    """Link in a new process, with more command-line `options`, and evaluate. Raises LinkerError."""
     gold = read_links(task.gold)
     with tempfile.TemporaryDirectory() as scratch:
         output = Path(scratch) / "links.nt"

@@ -70,12 +70,13 @@ def _warnings(links: pl.DataFrame, gold: pl.DataFrame) -> tuple[str, ...]:
     swapped_fit = (_common(links, swapped), sum(_known_ends(links, swapped).values()))
     if swapped_fit > fit:
         return (
-            f"The gold standard looks swapped: {swapped_fit[0]:,} links match with its sources and targets "
-            f"exchanged, and {fit[0]:,} as it is. Exchange its columns, or link the datasets in the other order.",
+            f"The gold standard looks swapped: {swapped_fit[0]:,} links match with its two ends "
+            f"exchanged, and {fit[0]:,} as it is. Exchange its columns, or SOURCE and TARGET.",
         )
     return tuple(
-        f"The gold standard looks unrelated: none of its {end}s (such as {gold[end].min()!r}) is a {end} of the "
-        f"links (such as {links[end].min()!r}). Check that both are about the same datasets and spell IRIs alike."
+        f"The gold standard looks unrelated: none of its {end}s (such as {gold[end].min()!r}) is "
+        f"a {end} of the links (such as {links[end].min()!r}). "
+        "Check that both are about the same datasets and spell IRIs alike."
         for end in _PAIR
         if not known[end]
     )

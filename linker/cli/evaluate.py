@@ -20,7 +20,7 @@ def evaluate(
     scope: Annotated[
         Scope,
         typer.Option(
-            help="For an incomplete gold standard: judge only the links whose source is in it (gold-sources), "
+            help="For an incomplete gold standard: judge only links whose source is in it (gold-sources), "
             "or those with either end in it (gold-entities)."
         ),
     ] = Scope.ALL,

@@ -80,7 +80,7 @@ def _load(reader: Reader, store: Store, graph: NamedNode) -> None:
         if "buffer" not in str(error):
             raise
         raise LinkerError(
-            f"{reader.text} has a literal, IRI or comment of more than 16 MiB, or a quote that is never closed. "
+            f"{reader.text} has a literal, IRI or comment of more than 16 MiB, or an unclosed quote. "
             "Shorten or close it."
         ) from error
 

@@ -38,8 +38,8 @@ class JsonLdReader(LenientReader):
         context = _REMOTE_CONTEXT.search(document)
         place = self.text.place_of(f'"{context[1]}"' if context else "@context")
         return LinkerError(
-            f"{place}: the JSON-LD context {f'{context[1]!r} ' if context else ''}is remote, and reading a file "
-            'never uses the network. Download the context and put its content in the file as "@context".'
+            f"{place}: the JSON-LD context {f'{context[1]!r} ' if context else ''}is remote, and "
+            "reading a file never uses the network. Download the context and put its content in its place."
         )
 
 

@@ -1,9 +1,11 @@
 """Reading RDF/XML."""
 
 import io
+import re
 from collections import deque
 from collections.abc import Iterator
 from contextlib import suppress
+from itertools import accumulate
 from typing import Any
 
 from pyoxigraph import Quad, RdfFormat, parse
@@ -11,8 +13,10 @@ from pyoxigraph import Quad, RdfFormat, parse
 from linker.sources.lenient import LenientReader
 from linker.sources.reader import Sink, syntax_error
 from linker.sources.repairs import DEFAULT_BASE
-from linker.sources.text import ChunkReader, byte_stream
+from linker.sources.text import ChunkReader, Text, byte_stream
 from linker.sources.xml import CheckedXml
+
+_TRIPLE_TERM = re.compile(r"""parseType\s*=\s*["']Triple""")
 
 
 class RdfXmlReader(LenientReader):
@@ -33,7 +37,9 @@ class RdfXmlReader(LenientReader):
             name or "", iri or ""
         )
         for chunk in xml:
-            self.may_have_triple_terms |= "Triple" in chunk
+            if not self.may_have_triple_terms and _TRIPLE_TERM.search(chunk):
+                self.may_have_triple_terms = True
+                self.check_nesting(_depth(self.text))
             yield chunk
 
     def _failing_line(self) -> int:
@@ -50,6 +56,15 @@ class RdfXmlReader(LenientReader):
         with suppress(SyntaxError):
             deque(_parse_leniently(ChunkReader(lines())), maxlen=0)
         return number
+
+
+def _depth(text: Text) -> int:
+    steps: list[int] = []
+    xml = CheckedXml(text)
+    xml.parser.StartElementHandler = lambda *_: steps.append(1)
+    xml.parser.EndElementHandler = lambda _: steps.append(-1)
+    deque(xml, maxlen=0)
+    return max(accumulate(steps))
 
 
 def _parse_leniently(stream: Any) -> Iterator[Quad]:

@@ -42,7 +42,7 @@ def syntax_error(place: str, cause: str, excerpt: str = "") -> LinkerError:
     quoted = f", near {excerpt!r}" if excerpt else ""
     printable = "".join(character if character.isprintable() else " " for character in cause[:300])
     return LinkerError(
-        f"{place}: {printable}{quoted}. Correct the file there; if it is cut off, export or download it again."
+        f"{place}: {printable}{quoted}. Correct the file there; if it is cut off, get it again."
     )
 
 

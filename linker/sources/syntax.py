@@ -31,7 +31,7 @@ _JSON = re.compile(r'\s*(?:\[\s*)*+(?:\{\s*["}]|\]\s*$)')
 _TURTLE = re.compile(
     r"""(?:\s|\#.*)*+
     (?: @prefix | @base | (?:prefix\s+\S*:|base|graph)\s*< | @?version\s*["']
-      | (?:<[^<>\n]*>|_:\S+) \s* (?:\{ | (?:<[^<>\n]*>|a\s) \s* [<"'_\[(]) )""",
+      | (?:<[^<>\n]*>|_:\S+) \s* (?:\{ | (?:<[^<>\n]*>|a\s) [ \t]* [<"'_\[(]) )""",
     re.I | re.X,
 )
 
@@ -68,12 +68,12 @@ def check_is_text(text: Text) -> None:
     """Refuse what downloads leave in the place of data."""
     if text.is_binary:
         raise LinkerError(
-            f"{text} is not text. If it is an archive other than gzip, bzip2, xz or zip (tar, say), unpack it; "
-            "if it is binary RDF, export it as N-Triples."
+            f"{text} is not text. If it is an archive other than gzip, bzip2, xz or zip (tar, say), "
+            "unpack it; if it is binary RDF, export it as N-Triples."
         )
     if _HTML.match(text.head):
         raise LinkerError(
-            f"{text}, line 1: this is an HTML page, probably an error or login page saved in place of the data. "
+            f"{text}, line 1: this is an HTML page, probably an error or login page saved by mistake. "
             "Download the raw file again."
         )
     if text.head.startswith("version https://git-lfs"):

@@ -33,7 +33,7 @@ class Text:
         # Enough of the beginning to tell the format by.
         self.head = re.sub("\r\n?", "\n", start.decode(self._encoding, "replace")).lstrip("\ufeff")
         self.is_blank = len(start) < _HEAD_BYTES and not self.head.strip()
-        self.is_binary = "\0\0" in self.head or self.head[:64].count("\ufffd") > 16 or "\0" in self.head[:64]
+        self.is_binary = "\0" in self.head[:1024]
         self._first_guessed_line: int | None = None
 
     def __str__(self) -> str:

@@ -23,18 +23,20 @@ Faults = dict[int, list[int]]
 
 
 class TurtleReader(Reader):
-    """Reads as Turtle, which covers N-Triples, and lets each error say what to try next."""
+    """Begins with the fastest parser that may fit, and lets each error say what to try next."""
 
     def load(self, sink: Sink) -> None:
-        syntax = RdfFormat.TURTLE
+        syntax = RdfFormat.N_TRIPLES if _begins_as_ntriples(self.text.head) else RdfFormat.TURTLE
         faults: Faults = {}
         while True:
             try:
-                return sink(self._triples(self._repaired(faults), syntax), RdfFormat.TURTLE)
+                return self._load_as(syntax, self._repaired(faults), sink)
             except SyntaxError as error:
                 line, column = self.text.line(error.lineno or 1), (error.offset or 1) - 1
                 if not faults and _invalid_token(line, column):
                     faults = self._find_faults() or {error.lineno or 1: [column]}
+                elif syntax == RdfFormat.N_TRIPLES:
+                    syntax = RdfFormat.TURTLE
                 elif syntax == RdfFormat.TURTLE and is_quad(line) and not self.prefixes:
                     syntax = RdfFormat.N_QUADS
                 elif syntax == RdfFormat.TURTLE and ("{" in line or _GRAPH_START.match(line, column)):
@@ -42,13 +44,15 @@ class TurtleReader(Reader):
                 else:
                     raise self._explain(error) from error
 
-    def _triples(self, chunks: Iterable[str], syntax: RdfFormat) -> Iterable[str]:
+    def _load_as(self, syntax: RdfFormat, chunks: Iterable[str], sink: Sink) -> None:
         if syntax == RdfFormat.N_QUADS:
-            return map(self.graphs.triples, chunks)
-        if syntax == RdfFormat.TURTLE and self.graphs.wanted is None:
-            return chunks
-        quads = parse(byte_stream(chunks), RdfFormat.TRIG, base_iri=DEFAULT_BASE)
-        return (self.graphs.triples(as_nquads(batch)) for batch in batches(quads))
+            # As Turtle, which resolves relative IRIs.
+            sink(map(self.graphs.triples, chunks), RdfFormat.TURTLE)
+        elif syntax == RdfFormat.TRIG or self.graphs.wanted is not None:
+            quads = parse(byte_stream(chunks), RdfFormat.TRIG, base_iri=DEFAULT_BASE)
+            sink((self.graphs.triples(as_nquads(batch)) for batch in batches(quads)), RdfFormat.N_TRIPLES)
+        else:
+            sink(chunks, syntax)
 
     def _watched(self) -> Iterator[str]:
         """The text, with its prefixes noted and its nesting checked on the way."""
@@ -107,8 +111,16 @@ class TurtleReader(Reader):
         if looks_like_rdf(self.text):
             return located
         return LinkerError(
-            f"{located} It does not look like RDF at all: give Turtle, N-Triples, N-Quads, TriG, RDF/XML or JSON-LD."
+            f"{located} It does not look like RDF at all: "
+            "give Turtle, N-Triples, N-Quads, TriG, RDF/XML or JSON-LD."
         )
+
+
+def _begins_as_ntriples(head: str) -> bool:
+    try:
+        return bool(list(parse(head.rpartition("\n")[0], RdfFormat.N_TRIPLES, lenient=True)))
+    except SyntaxError:
+        return False
 
 
 def _declared_prefixes(chunk: str) -> list[tuple[str, str]]:

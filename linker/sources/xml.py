@@ -1,4 +1,4 @@
-"""Checking XML with expat. Oxigraph accepts a cut-off file, names no lines and expands entities without limit."""
+"""Checking XML with expat: Oxigraph accepts a cut-off file, names no lines and expands any entity."""
 
 import re
 from collections.abc import Iterator
@@ -14,6 +14,7 @@ MAX_ENTITY_LENGTH = 4096
 
 _DECLARATION = re.compile(r"\A\s*<\?xml\s[^>]*\?>")
 _SINGLE_QUOTED_ENTITY = re.compile(r"""(<!ENTITY\s+\S+\s+)'([^'"]*)'""")
+_ENTITY = re.compile(r'<!ENTITY\s*(?:%\s*)?(\S+)\s+"([^"]*)"')
 _REFERENCE = re.compile(r"&([^;&\s]+);")
 
 
@@ -34,6 +35,9 @@ class CheckedXml:
         for number, chunk in enumerate(self._text):
             chunk = chunk if number else _plain_prolog(chunk)
             self._feed(chunk)
+            # Unlike expat, Oxigraph also obeys a declaration that is repeated or commented out.
+            for name, value in _ENTITY.findall(chunk):
+                self._check_entity(name, False, value)
             yield chunk
         self._feed("", is_last=True)
 
@@ -49,7 +53,8 @@ class CheckedXml:
     def _check_entity(self, name: str, _is_parameter: bool, value: str | None, *_: Any) -> None:
         if value is None:
             raise LinkerError(
-                f"{self.place}: the entity {name} is in another file, which is never read. Write its text in place."
+                f"{self.place}: the entity {name} is in another file, which is never read. "
+                "Write its text in place."
             )
         length = len(value) + sum(self._entity_lengths.get(used, 0) for used in _REFERENCE.findall(value))
         if length > MAX_ENTITY_LENGTH:
@@ -61,6 +66,6 @@ class CheckedXml:
 
 
 def _plain_prolog(chunk: str) -> str:
-    """Without the declaration, whose encoding no longer holds, and with the only quotes that Oxigraph reads."""
+    """Without the declaration, whose encoding no longer holds, and with the quotes that Oxigraph wants."""
     chunk = _DECLARATION.sub(lambda declaration: "\n" * declaration[0].count("\n"), chunk)
     return _SINGLE_QUOTED_ENTITY.sub(r'\1"\2"', chunk)
