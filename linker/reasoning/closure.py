@@ -37,44 +37,58 @@ class Closure:
         self.groups = Groups(stated)
         # The pairs that one rule makes equal. None stands for an owl:sameAs triple.
         self.steps: dict[tuple[str, str], Collision | None] = dict.fromkeys(stated)
-        self._facts: dict[str, list[KeyFact]] = defaultdict(list)
-        self._holders: dict[str, list[str]] = defaultdict(list)
-        for fact in grounds.key_facts:
-            if fact.member not in barred:
-                self._facts[fact.member].append(fact)
-                self._holders[fact.value].append(fact.member)
         self._sharers: dict[tuple[int | str, ...], dict[str, Holding]] = defaultdict(dict)
-        changed = set(self._facts)
-        while changed:
-            changed = self._merge(list(self._collisions(changed)))
+        # The facts of plain rules by value; those of other rules, which equals pool, by member and by value.
+        self._plain: dict[str, list[Holding]] = defaultdict(list)
+        self._pooled: dict[str, list[KeyFact]] = defaultdict(list)
+        self._holders: dict[str, list[str]] = defaultdict(list)
+        self._index(fact for fact in grounds.key_facts if fact.member not in barred)
+        holdings = self._holdings(self._plain, self._pooled)
+        while collisions := list(self._collisions(holdings)):
+            holdings = self._merge(collisions)
 
-    def _merge(self, collisions: list[Collision]) -> set[str]:
-        """Returns the members whose keys may have changed."""
+    def _index(self, facts: Iterable[KeyFact]) -> None:
+        for fact in facts:
+            if self.grounds.rules[fact.rule].is_plain:
+                self._plain[fact.value].append(Holding((fact,), fact.member, fact.value))
+            else:
+                self._pooled[fact.member].append(fact)
+                self._holders[fact.value].append(fact.member)
+
+    def _merge(self, collisions: list[Collision]) -> Iterator[Holding]:
+        """Returns only the holdings that the merges may have changed, which keeps long cascades cheap."""
+        moved = set()
         for first, second in collisions:
             self.steps.setdefault((first.member, second.member), (first, second))
-            self.groups.merge(first.member, second.member)
-        merged = self._roots(first.member for first, _ in collisions)
-        nodes = [node for root in merged for node in self.groups.members(root)]
-        return {*merged, *(holder for node in nodes for holder in self._holders.get(node, ()))}
+            moved.update(self.groups.merge(first.member, second.member))
+        merged = self._roots(moved) if self._pooled else set()
+        nodes = (node for root in merged for node in self.groups.members(root))
+        return self._holdings(
+            moved, [*merged, *(holder for node in nodes for holder in self._holders.get(node, ()))]
+        )
 
-    def _collisions(self, changed: set[str]) -> Iterator[Collision]:
+    def _holdings(self, plain_values: Iterable[str], pooling_members: Iterable[str]) -> Iterator[Holding]:
+        for value in sorted(plain_values):
+            yield from self._plain.get(value, ())
+        typed: dict[tuple[str, str], str | None] = {}
+        for member in self._roots(pooling_members):
+            yield from self._pooled_holdings(member, typed)
+
+    def _collisions(self, holdings: Iterable[Holding]) -> Iterator[Collision]:
         root = self.groups.root
         shared = {}
-        typed: dict[tuple[str, str], str | None] = {}
-        for member in self._roots(changed):
-            for holding in self._holdings(member, typed):
-                values: tuple[int | str, ...] = (
-                    holding.key[0].rule,
-                    *(root(fact.value) for fact in holding.key),
-                )
-                sharers = self._sharers[values]
-                sharers.setdefault(holding.member, holding)
-                if len(sharers) > 1:
-                    shared[values] = sharers
+        for holding in holdings:
+            values: tuple[int | str, ...] = (holding.key[0].rule, *(root(fact.value) for fact in holding.key))
+            sharers = self._sharers[values]
+            sharers.setdefault(holding.member, holding)
+            if len(sharers) > 1:
+                shared[values] = sharers
         for values in sorted(shared):
-            holdings = sorted(shared[values].values(), key=lambda holding: holding.member)
+            colliding = [holding for _, holding in sorted(shared[values].items())]
+            # They are about to be equal, so one can stand for all in later rounds.
+            self._sharers[values] = {colliding[0].member: colliding[0]}
             yield from (
-                pair for pair in self._equated(holdings) if root(pair[0].member) != root(pair[1].member)
+                pair for pair in self._equated(colliding) if root(pair[0].member) != root(pair[1].member)
             )
 
     def _equated(self, holdings: list[Holding]) -> Iterator[Collision]:
@@ -84,10 +98,10 @@ class Closure:
             piece = holdings[start : start + LARGEST_SHAPE]
             yield from ((piece[first], piece[second]) for first, second in equated(rule.name, len(piece)))
 
-    def _holdings(self, member: str, typed: dict[tuple[str, str], str | None]) -> Iterator[Holding]:
+    def _pooled_holdings(self, member: str, typed: dict[tuple[str, str], str | None]) -> Iterator[Holding]:
         parts: dict[tuple[int, int], list[KeyFact]] = defaultdict(list)
         for node in self.groups.members(member):
-            for fact in self._facts.get(node, ()):
+            for fact in self._pooled.get(node, ()):
                 parts[fact.rule, fact.part].append(fact)
         for number in {number for number, _ in parts}:
             rule = self.grounds.rules[number]

@@ -21,15 +21,17 @@ class Groups:
     def members(self, node: str) -> Sequence[str]:
         return self._members.get(self.root(node), (node,))
 
-    def merge(self, first: str, second: str) -> None:
+    def merge(self, first: str, second: str) -> list[str]:
+        """Returns the nodes whose root has changed."""
         kept, moved = self.root(first), self.root(second)
         if kept == moved:
-            return
+            return []
         if len(self.members(kept)) < len(self.members(moved)):
             kept, moved = moved, kept
         newcomers = self._members.pop(moved, [moved])
         self._members.setdefault(kept, [kept]).extend(newcomers)
         self.roots.update(dict.fromkeys([kept, *newcomers], kept))
+        return newcomers
 
     def table(self) -> pl.DataFrame:
         """node, group: the group is named after one of its nodes."""

@@ -24,6 +24,11 @@ class Rule:
     member_class: str | None = None
     value_class: str | None = None
 
+    @property
+    def is_plain(self) -> bool:
+        """Whether one fact is all that the rule asks of a member, so that its equals add nothing."""
+        return len(self.key) == 1 and not (self.member_class or self.value_class)
+
 
 def read_rules(schema: Schema) -> list[Rule]:
     """The rules, simplest first: a pair's proof is the first that is found."""
