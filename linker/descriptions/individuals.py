@@ -35,11 +35,13 @@ def schema_terms(edges: pl.DataFrame, literals: pl.DataFrame) -> pl.Series:
 
 
 def holders(edges: pl.DataFrame, literals: pl.DataFrame, types: pl.DataFrame) -> pl.Series:
-    """Untyped nodes with one owner and one value, on a role that hardly any other kind of node uses."""
+    """Untyped nodes with one owner and values on one role, which hardly any other kind of node uses."""
     subject = pl.col("subject")
     owned = edges.group_by("object").len().filter(pl.col("len") == 1)["object"]
     has_more = pl.concat([edges["subject"], types["subject"]]).unique()
-    uses = literals.select(
+    if owned.is_in(has_more.implode()).all():
+        return owned.clear()
+    uses = literals.select(subject, "role").unique().select(
         subject,
         "role",
         holds=subject.is_in(owned.implode()) & ~subject.is_in(has_more.implode()) & subject.is_unique(),
