@@ -41,9 +41,13 @@ def holders(edges: pl.DataFrame, literals: pl.DataFrame, types: pl.DataFrame) ->
     has_more = pl.concat([edges["subject"], types["subject"]]).unique()
     if owned.is_in(has_more.implode()).all():
         return owned.clear()
-    uses = literals.select(subject, "role").unique().select(
-        subject,
-        "role",
-        holds=subject.is_in(owned.implode()) & ~subject.is_in(has_more.implode()) & subject.is_unique(),
+    uses = (
+        literals.select(subject, "role")
+        .unique()
+        .select(
+            subject,
+            "role",
+            holds=subject.is_in(owned.implode()) & ~subject.is_in(has_more.implode()) & subject.is_unique(),
+        )
     )
     return uses.filter(pl.col("holds"), pl.col("holds").mean().over("role") >= _HOLDER_SHARE)["subject"]
