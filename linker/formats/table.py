@@ -18,7 +18,7 @@ def read_table(text: Text) -> list[tuple[str, str]]:
     """The pairs. Empty rows, comments, and a title or header above the first pair are passed over."""
     separator = max(_SEPARATORS, key=lambda separator: _count_pairs(text.head, separator))
     pairs: list[tuple[str, str]] = []
-    heading_rows = 0
+    headings: list[list[str]] = []
     try:
         for line, cells in _rows(text.lines(), separator):
             if _is_pair(cells):
@@ -28,11 +28,13 @@ def read_table(text: Text) -> list[tuple[str, str]]:
                     f"{text}, line {line}: {separator.join(cells)[:200]!r} is not two IRIs. {_REMEDY}"
                 )
             else:
-                heading_rows += 1
+                headings.append([cell.lower() for cell in cells])
     except csv.Error as error:
         raise LinkerError(f"{text} is not a table ({error}); a quote may be left open. {_REMEDY}") from error
-    if heading_rows > 1 and not pairs:
+    if len(headings) > 1 and not pairs:
         raise LinkerError(f"{text} has no row of two IRIs. {_REMEDY}")
+    if ["target", "source"] in headings:
+        return [(source, target) for target, source in pairs]
     return pairs
 
 

@@ -3,13 +3,14 @@
 import re
 
 import numpy as np
-from pyoxigraph import RdfFormat, parse
+from pyoxigraph import Quad, RdfFormat, parse
 
 from linker.errors import LinkerError
 from linker.sources.lenient import LenientReader
 from linker.sources.reader import Sink, located_error, syntax_error
 from linker.sources.repairs import DEFAULT_BASE
 
+_SCHEME = re.compile(r"[A-Za-z][A-Za-z0-9+.-]*:")
 _STRING = re.compile(rb'"(?:[^"\\]++|\\.)*+"')
 _REMOTE_CONTEXT = re.compile(r'"@(?:context|import)"\s*:\s*(?:\[\s*(?:\{[^{}]*\}\s*,\s*)*)?"([^"]*)"')
 
@@ -29,6 +30,10 @@ class JsonLdReader(LenientReader):
         except SyntaxError as error:
             raise self._explain(error, document.decode()) from error
         self.prefixes = quads.prefixes
+
+    def states(self, quad: Quad) -> bool:
+        # A key that the context does not map to an IRI is no property.
+        return bool(_SCHEME.match(quad.predicate.value))
 
     def _explain(self, error: SyntaxError, document: str) -> LinkerError:
         if "remote context" not in error.msg:

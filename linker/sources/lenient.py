@@ -16,8 +16,14 @@ class LenientReader(Reader):
         for batch in batches(quads):
             nquads = as_nquads(batch)
             if not _is_valid(nquads, len(batch)):
-                nquads = as_nquads(Quad(*map(self._repair, _terms(quad))) for quad in batch)
+                nquads = as_nquads(
+                    Quad(*map(self._repair, _terms(quad))) for quad in batch if self.states(quad)
+                )
             yield self.graphs.triples(nquads)
+
+    def states(self, quad: Quad) -> bool:
+        """Whether the document means `quad`, which the lenient parser may have made up."""
+        return True
 
     def _repair(self, term: Any) -> Any:
         if isinstance(term, NamedNode) and not is_valid_iri(term.value):

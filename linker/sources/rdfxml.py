@@ -5,16 +5,18 @@ import re
 from collections import deque
 from collections.abc import Iterator
 from contextlib import suppress
-from itertools import accumulate
 from typing import Any
 
 from pyoxigraph import Quad, RdfFormat, parse
 
 from linker.sources.lenient import LenientReader
-from linker.sources.reader import Sink, syntax_error
+from linker.sources.reader import MAX_NESTING, Sink, syntax_error
 from linker.sources.repairs import DEFAULT_BASE
-from linker.sources.text import ChunkReader, Text, byte_stream
-from linker.sources.xml import CheckedXml
+from linker.sources.text import ChunkReader, byte_stream
+from linker.sources.xml import CheckedXml, exact_depth, rough_depths
+
+# Abbreviating writers nest chains of resources hundreds deep. Oxigraph's time grows with the depth squared.
+MAX_XML_NESTING = 4096
 
 _TRIPLE_TERM = re.compile(r"""parseType\s*=\s*["']Triple""")
 
@@ -36,10 +38,15 @@ class RdfXmlReader(LenientReader):
         xml.parser.StartNamespaceDeclHandler = lambda name, iri: self.prefixes.setdefault(
             name or "", iri or ""
         )
+        depth, is_measured = 0, False
         for chunk in xml:
-            if not self.may_have_triple_terms and _TRIPLE_TERM.search(chunk):
-                self.may_have_triple_terms = True
-                self.check_nesting(_depth(self.text))
+            self.may_have_triple_terms |= bool(_TRIPLE_TERM.search(chunk))
+            limit = MAX_NESTING if self.may_have_triple_terms else MAX_XML_NESTING
+            depths = depth + rough_depths(chunk)
+            if depths.max() > limit and not is_measured:
+                self.check_nesting(exact_depth(self.text), limit)
+                is_measured = True
+            depth = depths[-1]
             yield chunk
 
     def _failing_line(self) -> int:
@@ -56,15 +63,6 @@ class RdfXmlReader(LenientReader):
         with suppress(SyntaxError):
             deque(_parse_leniently(ChunkReader(lines())), maxlen=0)
         return number
-
-
-def _depth(text: Text) -> int:
-    steps: list[int] = []
-    xml = CheckedXml(text)
-    xml.parser.StartElementHandler = lambda *_: steps.append(1)
-    xml.parser.EndElementHandler = lambda _: steps.append(-1)
-    deque(xml, maxlen=0)
-    return max(accumulate(steps))
 
 
 def _parse_leniently(stream: Any) -> Iterator[Quad]:

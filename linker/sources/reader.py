@@ -31,10 +31,10 @@ class Reader(ABC):
     def load(self, sink: Sink) -> None:
         """Put the document's triples into `sink`."""
 
-    def check_nesting(self, depth: int) -> None:
-        if depth > MAX_NESTING:
+    def check_nesting(self, depth: int, limit: int = MAX_NESTING) -> None:
+        if depth > limit:
             raise LinkerError(
-                f"{self.text} nests more than {MAX_NESTING} levels deep. Export it in a flatter form."
+                f"{self.text} nests more than {limit:,} levels deep. Export it in a flatter form."
             )
 
 

@@ -5,6 +5,7 @@ import io
 import re
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from itertools import islice
 from typing import Any
 
 from linker.errors import LinkerError
@@ -40,16 +41,14 @@ class Text:
         return str(self.document)
 
     def __iter__(self) -> Iterator[str]:
-        line = 1
-        for chunk in self._decoded():
+        for number, chunk in enumerate(self._decoded()):
             if stray := _first_stray_byte(chunk):
-                self._first_guessed_line = self._first_guessed_line or line + chunk.count(
-                    "\n", 0, stray.start()
-                )
-                chunk = chunk.translate(_WINDOWS_1252)
+                if self._first_guessed_line is None:
+                    earlier = sum(before.count("\n") for before in islice(self._decoded(), number))
+                    self._first_guessed_line = earlier + chunk.count("\n", 0, stray.start()) + 1
+                chunk = self._as_windows_1252(chunk)
             # Files that were joined end to end have a byte-order mark at each joint.
-            yield chunk.lstrip("\ufeff").replace("\n\ufeff", "\n")
-            line += chunk.count("\n")
+            yield chunk.lstrip("\ufeff").replace("\n\ufeff", "\n") if "\ufeff" in chunk else chunk
 
     @property
     def warnings(self) -> list[str]:
@@ -94,6 +93,16 @@ class Text:
         # Old Windows tools end a file with Ctrl-Z.
         if last := "".join(unfinished).rstrip("\x1a"):
             yield last
+
+    def _as_windows_1252(self, chunk: str) -> str:
+        """In mostly UTF-8 text only the stray bytes; otherwise also pairs like `ß“` that pass for UTF-8."""
+        strays = len(_STRAY_BYTE.findall(chunk))
+        non_ascii = len(chunk) - len(chunk.encode("ascii", "ignore"))
+        if self._encoding == "utf-8" and 2 * strays > non_ascii:
+            chunk = (
+                chunk.lstrip("\ufeff").encode("utf-8", "surrogateescape").decode("cp1252", "surrogateescape")
+            )
+        return chunk.translate(_WINDOWS_1252) if _first_stray_byte(chunk) else chunk
 
     def _read(self, reader: io.TextIOWrapper) -> str:
         try:

@@ -45,6 +45,8 @@ class TurtleReader(Reader):
                     raise self._explain(error) from error
 
     def _load_as(self, syntax: RdfFormat, chunks: Iterable[str], sink: Sink) -> None:
+        if syntax in (RdfFormat.TURTLE, RdfFormat.TRIG):
+            chunks = map(self._note_prefixes, chunks)
         if syntax == RdfFormat.N_QUADS:
             # As Turtle, which resolves relative IRIs.
             sink(map(self.graphs.triples, chunks), RdfFormat.TURTLE)
@@ -54,12 +56,17 @@ class TurtleReader(Reader):
         else:
             sink(chunks, syntax)
 
-    def _watched(self) -> Iterator[str]:
-        """The text, with its prefixes noted and its nesting checked on the way."""
+    def _note_prefixes(self, chunk: str) -> str:
+        # The pattern is slow, so it sees only the lines that may match.
+        if "refix" in chunk or "REFIX" in chunk:
+            lines = (line for line in chunk.split("\n") if "refix" in line or "REFIX" in line)
+            self.prefixes.update(declaration for line in lines for declaration in _PREFIX.findall(line))
+        return chunk
+
+    def _checked(self) -> Iterator[str]:
+        """The text, with its nesting checked on the way."""
         depth = 0
         for chunk in self.text:
-            if "refix" in chunk or "REFIX" in chunk:
-                self.prefixes.update(_declared_prefixes(chunk))
             if "(" in chunk and ("<<(" in chunk or depth):
                 self.may_have_triple_terms = True
                 # Triple terms nest only as objects, so all of them open before the first one closes.
@@ -72,7 +79,7 @@ class TurtleReader(Reader):
     def _find_faults(self) -> Faults:
         """Where the parser stumbles. It goes on after an error, so one pass finds every invalid token."""
         faults: Faults = defaultdict(list)
-        quads = parse(byte_stream(self._watched()), RdfFormat.TRIG, base_iri=DEFAULT_BASE)
+        quads = parse(byte_stream(self._checked()), RdfFormat.TRIG, base_iri=DEFAULT_BASE)
         while True:
             try:
                 deque(quads, maxlen=0)
@@ -86,7 +93,7 @@ class TurtleReader(Reader):
     def _repaired(self, faults: Faults) -> Iterator[str]:
         self.repairs.count = 0
         first = 1
-        for chunk in self._watched():
+        for chunk in self._checked():
             if faults:
                 lines = chunk.split("\n")
                 for number in sorted(faults.keys() & range(first, first + len(lines))):
@@ -121,12 +128,6 @@ def _begins_as_ntriples(head: str) -> bool:
         return bool(list(parse(head.rpartition("\n")[0], RdfFormat.N_TRIPLES, lenient=True)))
     except SyntaxError:
         return False
-
-
-def _declared_prefixes(chunk: str) -> list[tuple[str, str]]:
-    # The pattern is slow, so it sees only the lines that may match.
-    lines = (line for line in chunk.split("\n") if "refix" in line or "REFIX" in line)
-    return [declaration for line in lines for declaration in _PREFIX.findall(line)]
 
 
 def _invalid_token(line: str, column: int) -> re.Match[str] | None:

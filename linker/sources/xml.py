@@ -1,9 +1,14 @@
 """Checking XML with expat: Oxigraph accepts a cut-off file, names no lines and expands any entity."""
 
 import re
+from collections import deque
 from collections.abc import Iterator
+from itertools import accumulate
 from typing import Any
 from xml.parsers import expat
+
+import numpy as np
+from numpy.typing import NDArray
 
 from linker.errors import LinkerError
 from linker.sources.reader import syntax_error
@@ -63,6 +68,25 @@ class CheckedXml:
                 "If you trust the file, expand it with `xmllint --noent`."
             )
         self._entity_lengths[name] = length
+
+
+def rough_depths(chunk: str) -> NDArray[np.int64]:
+    """The depth after each tag, from 0. It is quick, but also counts tags in comments and CDATA."""
+    text = np.frombuffer(f" {chunk} ".encode(), np.uint8)
+    brackets = np.flatnonzero((text == ord("<")) | (text == ord(">")))
+    is_opening = text[brackets] == ord("<")
+    neighbours = text[np.where(is_opening, brackets + 1, brackets - 1)]
+    starts = is_opening & ~np.isin(neighbours, list(b"/!?"))
+    return np.append(0, starts.astype(np.int64) - (neighbours == ord("/"))).cumsum()
+
+
+def exact_depth(text: Text) -> int:
+    steps: list[int] = []
+    xml = CheckedXml(text)
+    xml.parser.StartElementHandler = lambda *_: steps.append(1)
+    xml.parser.EndElementHandler = lambda _: steps.append(-1)
+    deque(xml, maxlen=0)
+    return max(accumulate(steps))
 
 
 def _plain_prolog(chunk: str) -> str:

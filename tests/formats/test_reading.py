@@ -30,6 +30,7 @@ FORMS = {
     "tabs": rows("{}\t{}"),
     "repeats": rows("{}\t{}") * 2,
     "header": "source\ttarget\n" + rows("<{}>\t<{}>"),
+    "target first": "Target\tSource\n" + rows("{1}\t{0}"),
     "commas": "source,target\n" + rows('{},"{}"'),
     "semicolons": "Links: 2024;;\n\nfrom;to;\n" + rows("{}; {};\n;;"),
     "spaces": "# gold\n" + rows("<{}> <{}>"),

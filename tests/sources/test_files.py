@@ -116,6 +116,15 @@ def test_every_syntax_however_saved(file, syntax, saved):
     assert len(loaded.messages) == (saved == "windows-1252")
 
 
+@pytest.mark.parametrize(
+    ("saved", "meant"), [("„Grüß“".encode("cp1252"), "„Grüß“"), ("Łódź".encode() + b"\x92", "Łódź’")]
+)
+def test_windows_1252_is_guessed_with_a_warning(file, saved, meant):
+    loaded = Loaded(file, FILLER.encode() + TRIPLE.encode().replace(b"x", saved))
+    assert loaded.triples == triples(FILLER + TRIPLE.replace("x", meant))
+    assert "line 3001: not UTF-8" in loaded.messages[0]
+
+
 @pytest.mark.parametrize("actual", ["iso-8859-2", "utf-8"])
 def test_declared_xml_encoding(file, actual):
     prolog = "<?xml version='1.0' encoding='iso-8859-2'?>\n<!DOCTYPE r [<!ENTITY e 'http://e/'>]>"
@@ -233,6 +242,19 @@ def test_annotations_are_left_out(file, extra):
     assert Loaded(file, TRIPLE.removesuffix(" .\n") + extra).triples == triples(TRIPLE)
 
 
+def test_json_keys_without_a_meaning_are_not_invalid(file):
+    content = '{"@id": "http://e/a", "http://e/p": "x", "remark": 1}'
+    assert Loaded(file, content, strict=True).triples == triples(TRIPLE)
+
+
+def test_tags_in_cdata_are_not_nesting(file):
+    page = "<br>" * 5000
+    content = rdf_xml(
+        f'<rdf:Description rdf:about="http://e/a"><e:p><![CDATA[{page}]]></e:p></rdf:Description>'
+    )
+    assert Loaded(file, content).triples == triples(TRIPLE.replace("x", page))
+
+
 def test_folder_of_dumps(tmp_path):
     (tmp_path / "more").mkdir()
     (tmp_path / "a.nt").write_text("_:b <a:p> <a:one> .")
@@ -283,6 +305,8 @@ REFUSED = {
     "deep json": ('{"a:p":' * 9999 + "1" + "}" * 9999, "nests more than"),
     "deep triple terms": ("<a:s> <a:p> " + "<<( <a:s> <a:p> " * 9999 + "1" + " )>>" * 9999 + ".", "nests"),
     "deep xml": (rdf_xml('<e:A><e:p rdf:parseType="Triple">' * 999 + "</e:p></e:A>" * 999), "nests"),
+    "deep plain xml": (rdf_xml("<e:A><e:p>" * 9999 + "</e:p></e:A>" * 9999), "nests more than 4,096"),
+    "plain json": ('{"name": "Ann"}', "holds no triples"),
     "bomb": (gzip.compress(b"#" * 2**20) * 70, "unpacks to more than"),
 }
 
