@@ -38,7 +38,7 @@ def link(
     *,
     source_class: str | None = None,
     target_class: str | None = None,
-    method: str = "structure",
+    method: str = "auto",
     options: Mapping[str, object] | None = None,
     ontologies: Sequence[Source] = (),
     cardinality: str = "auto",

@@ -49,6 +49,8 @@ class Summary:
     identical: int
     review: int
     conflicts: int
+    # The paths found to mean the same: source path, target path and weight.
+    alignment: list[tuple[str, str, float]] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 

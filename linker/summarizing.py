@@ -33,6 +33,7 @@ def summarize(
         identical=counts[Status.IDENTICAL],
         review=counts[Status.REVIEW],
         conflicts=counts[Status.CONFLICT],
+        alignment=method.alignment.rows(),
         notes=notes,
         warnings=sorted(warnings),
     )

@@ -34,6 +34,8 @@ OWL_SAME_AS = OWL + "sameAs"
 # Classes that every individual belongs to, and which so say nothing about it.
 UNIVERSAL_CLASSES = (OWL_THING, OWL + "NamedIndividual", RDFS + "Resource")
 
+NAMESPACE_PATTERN = r"\w+://\S*[/#]"
+
 CATALOG_GRAPH = "urn:linker:catalog"
 
 
@@ -61,6 +63,11 @@ def run_iri(name: str) -> str:
 def local_name(iri: str) -> str:
     """The last part of an IRI, after its last `/`, `#` or `:`."""
     return unquote(re.split(r"[/#:]", iri.rstrip("/#"))[-1])
+
+
+def without_namespaces(text: str) -> str:
+    """`text` with each IRI in it cut down to its local name."""
+    return re.sub(NAMESPACE_PATTERN, "", text)
 
 
 def expand(text: str, prefixes: Mapping[str, str]) -> str:

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from linker.cli import evaluate, link, profile, query, storage
+from linker.cli import evaluate, explain, link, profile, query, storage
 from linker.cli.terminal import say
 from linker.errors import LinkerError
 
@@ -19,6 +19,7 @@ app.command("list")(storage.list_contents)
 app.command()(storage.drop)
 app.command()(query.query)
 app.command()(profile.profile)
+app.command()(explain.explain)
 app.command()(evaluate.evaluate)
 
 

@@ -9,13 +9,14 @@ import typer
 from linker.cli.options import OntologyOption, StoreOption, StrictOption, assignments
 from linker.cli.terminal import TerminalProgress, say
 from linker.errors import LinkerError
-from linker.vocabulary import evidence_graph, linkset_graph
+from linker.vocabulary import evidence_graph, linkset_graph, without_namespaces
 
 if TYPE_CHECKING:
     from linker.results import Linkset
 
 _DATASET = "A file, a folder, or a dataset's name in the store."
 _CONFLICTS_SHOWN = 5
+_PATHS_SHOWN = 8
 
 
 def link(
@@ -33,8 +34,8 @@ def link(
     source_class: Annotated[str | None, typer.Option(metavar="CLASS", help="The source's class.")] = None,
     target_class: Annotated[str | None, typer.Option(metavar="CLASS", help="The target's class.")] = None,
     method: Annotated[
-        str, typer.Option(metavar="NAME", help="structure, or proof for the OWL proofs alone.")
-    ] = "structure",
+        str, typer.Option(metavar="NAME", help="auto, structure, or proof for the OWL proofs alone.")
+    ] = "auto",
     options: Annotated[
         list[str] | None,
         typer.Option("--set", metavar="NAME=VALUE", help="One of the method's own options. Repeatable."),
@@ -118,7 +119,8 @@ def _summary_lines(result: "Linkset", store: Path | None, output: Path | None) -
         "left for review": summary.review,
         "conflicts (proved both equal and different)": summary.conflicts,
     }
-    lines = [f"{count:>9,}  {what}" for what, count in counts.items()]
+    lines = _alignment_lines(summary.alignment)
+    lines += [f"{count:>9,}  {what}" for what, count in counts.items()]
     lines += [f"{'':11}{pair.source}  {pair.target}" for pair in result.conflicts[:_CONFLICTS_SHOWN]]
     lines += summary.notes
     places = [str(output)] if output else []
@@ -131,3 +133,13 @@ def _summary_lines(result: "Linkset", store: Path | None, output: Path | None) -
     elif summary.review:
         lines.append("Add --store DIR to keep the pairs for review, and the reasons for each link.")
     return lines
+
+
+def _alignment_lines(alignment: list[tuple[str, str, float]]) -> list[str]:
+    lines = [
+        f"{weight:>9.2f}  {without_namespaces(source)}  =  {without_namespaces(target)}"
+        for source, target, weight in alignment[:_PATHS_SHOWN]
+    ]
+    if len(alignment) > _PATHS_SHOWN:
+        lines.append(f"{'':11}and {len(alignment) - _PATHS_SHOWN} more")
+    return ["Properties compared, by weight:", *lines, ""] if lines else []

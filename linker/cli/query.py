@@ -45,6 +45,7 @@ def query(
       weakest-links   linkset, limit   the links with the lowest scores
       links-by-rule   linkset          proved links, with their rules and premises
       review          linkset          pairs left for review, and conflicts
+      alignment       linkset          the properties that were found to correspond
       unlinked        linkset          instances with no link
     """
     from linker.formats.query_results import as_table, serialized

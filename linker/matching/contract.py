@@ -7,6 +7,7 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass, field
 from typing import Generic, TypeVar
 
+import numpy as np
 import polars as pl
 from pydantic import BaseModel, ConfigDict
 
@@ -36,6 +37,16 @@ REASONS = pl.Schema(
 ALIGNMENT = pl.Schema({"source_path": pl.String(), "target_path": pl.String(), "weight": pl.Float64()})
 
 
+def ends(pairs: pl.DataFrame) -> tuple[np.ndarray, np.ndarray]:
+    return pairs["source"].to_numpy(), pairs["target"].to_numpy()
+
+
+def among(pairs: pl.DataFrame, chosen: pl.DataFrame) -> np.ndarray:
+    """Whether each of `pairs` is one of `chosen`."""
+    key = pl.col("source").cast(pl.UInt64) * 2**32 + pl.col("target")
+    return pairs.select(key.is_in(chosen.select(key).to_series().implode())).to_series().to_numpy()
+
+
 @dataclass(frozen=True)
 class Task:
     source: Dataset
@@ -61,6 +72,11 @@ class Task:
             pairs = pairs.join(numbers, on=end, maintain_order="left")
             pairs = pairs.with_columns(pl.col("number").alias(end)).drop("number")
         return pairs
+
+    def identical(self) -> pl.DataFrame:
+        """The pairs with one IRI on both sides that are not proved different."""
+        shared = self.source.instances.filter(self.source.instances.is_in(self.target.instances.implode()))
+        return self.allowed(self.numbered(pl.DataFrame({"source": shared, "target": shared})))
 
     def allowed(self, pairs: pl.DataFrame) -> pl.DataFrame:
         """`pairs` without those that are proved different."""

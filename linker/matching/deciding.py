@@ -84,9 +84,7 @@ def _chosen(pairs: pl.DataFrame, cardinality: Cardinality, cut: float, review_cu
 
 def _identical(method: Method[Options], decided: pl.DataFrame, cardinality: Cardinality) -> pl.DataFrame:
     """An IRI on both sides is linked to itself, unless its descriptions clash or it has a better partner."""
-    task = method.task
-    shared = task.source.instances.filter(task.source.instances.is_in(task.target.instances.implode()))
-    pairs = task.allowed(task.numbered(pl.DataFrame({"source": shared, "target": shared})))
+    pairs = method.task.identical()
     accepted = decided.filter(pl.col("status") == Status.ACCEPTED.value)
     doubted = free(pairs, accepted, cardinality)
     if len(doubted):

@@ -3,6 +3,7 @@
 import polars as pl
 
 from linker.matching.contract import PAIR, REASONS, Method, Options
+from linker.vocabulary import NAMESPACE_PATTERN
 
 # Enough to recognize a value; the dataset has all of it.
 _VALUE_LENGTH = 200
@@ -28,18 +29,9 @@ def with_evidence(method: Method[Options], decisions: pl.DataFrame, candidates: 
 
 def _pieces(reasons: pl.DataFrame) -> pl.DataFrame:
     values = pl.col("source_value", "target_value")
-    sentence = pl.format(
-        '{} "{}" / {} "{}" ({}{})',
-        _without_namespaces(pl.col("source_path")),
-        _shortened(pl.col("source_value").fill_null(""), _SENTENCE_VALUE_LENGTH),
-        _without_namespaces(pl.col("target_path")),
-        _shortened(pl.col("target_value").fill_null(""), _SENTENCE_VALUE_LENGTH),
-        pl.when(pl.col("contribution") >= 0).then(pl.lit("+")).otherwise(pl.lit("")),
-        pl.col("contribution").round(2),
-    )
     return (
         reasons.with_columns(pl.col("similarity", "contribution").round(4))
-        .with_columns(_shortened(values, _VALUE_LENGTH).name.keep(), sentence=sentence)
+        .with_columns(_shortened(values, _VALUE_LENGTH).name.keep(), sentence=_sentence())
         .sort(-pl.col("contribution").abs(), *_PIECE)
         .group_by(PAIR)
         .agg(pieces=pl.struct(_PIECE), strongest=pl.col("sentence").head(_STRONGEST))
@@ -47,8 +39,26 @@ def _pieces(reasons: pl.DataFrame) -> pl.DataFrame:
     )
 
 
-def _without_namespaces(path: pl.Expr) -> pl.Expr:
-    return path.str.replace_all(r"\w+://\S*[/#]", "")
+def _sentence() -> pl.Expr:
+    """A piece in a few words. One named in brackets sums up many values, and does not quote them."""
+    source, target = (
+        pl.format(
+            '{} "{}"',
+            pl.col(f"{end}_path").str.replace_all(NAMESPACE_PATTERN, ""),
+            _shortened(pl.col(f"{end}_value").fill_null(""), _SENTENCE_VALUE_LENGTH),
+        )
+        for end in PAIR
+    )
+    path, contribution = pl.col("source_path"), pl.col("contribution")
+    compared = (
+        pl.when(path.str.starts_with("("))
+        .then(path.str.strip_chars("()"))
+        .when(source == target)
+        .then("same " + source)
+        .otherwise(source + " / " + target)
+    )
+    sign = pl.when(contribution >= 0).then(pl.lit("+")).otherwise(pl.lit(""))
+    return pl.format("{} ({}{})", compared, sign, contribution.round(2))
 
 
 def _shortened(text: pl.Expr, length: int) -> pl.Expr:

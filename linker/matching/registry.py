@@ -10,6 +10,7 @@ from linker.errors import LinkerError
 from linker.matching.contract import Method, Options
 
 _METHODS = {
+    "auto": "linker.matching.auto:Auto",
     "structure": "linker.matching.structure:Structure",
     "proof": "linker.matching.proof:ProofOnly",
 }

@@ -2,10 +2,10 @@
 
 import numpy as np
 import polars as pl
-from anyascii import anyascii
 from rapidfuzz.distance import Levenshtein
 from rapidfuzz.process import cpdist
 
+from linker.descriptions.values import fold
 from linker.vocabulary import XSD
 
 _SIZES = ("Long", "Int", "Short", "Byte")
@@ -50,13 +50,6 @@ class TypedValues:
         ):
             scores[chosen] = measure(left[rows[chosen]], right[other_rows[chosen]])
         return scores
-
-
-def fold(texts: pl.Series) -> pl.Series:
-    """Lower-case ASCII with single spaces."""
-    foreign = texts.filter(texts.str.contains(r"[^\x00-\x7f]")).unique()
-    spelled = pl.Series([anyascii(text) or text for text in foreign], dtype=pl.String)
-    return texts.replace(foreign, spelled).str.to_lowercase().str.replace_all(r"\s+", " ").str.strip_chars()
 
 
 def string_similarity(left: np.ndarray, right: np.ndarray) -> np.ndarray:

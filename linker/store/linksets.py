@@ -2,15 +2,20 @@
 
 import json
 from dataclasses import asdict, dataclass
+from datetime import datetime
+from typing import Any
 
 import polars as pl
 from pyoxigraph import Literal, NamedNode, RdfFormat
 
+from linker.errors import LinkerError
 from linker.formats import ntriples
+from linker.progress import Progress
 from linker.results import IS_LINK, Summary
 from linker.store import catalog
 from linker.store.database import Database
-from linker.store.evidence import evidence_lines, unlinked_lines
+from linker.store.datasets import StoredDataset, stored_datasets
+from linker.store.evidence import alignment_lines, evidence_lines, unlinked_lines
 from linker.store.queries import Term
 from linker.vocabulary import (
     DCTERMS,
@@ -59,10 +64,35 @@ def read_summary(database: Database, name: str) -> Summary:
     return Summary(**json.loads(catalog.value(database, run_iri(name), LK + "summary")))
 
 
+def read_settings(database: Database, name: str) -> dict[str, Any]:
+    return dict(json.loads(catalog.value(database, run_iri(name), LK + "settings")))
+
+
+def run_datasets(database: Database, name: str, progress: Progress) -> list[StoredDataset]:
+    """The source, the target and the ontologies of the run that made the linkset, as they are now."""
+    summary = read_summary(database, name)
+    sides = [dataset_graph(summary.source), dataset_graph(summary.target)]
+    known = {dataset.graph: dataset for dataset in stored_datasets(database).values()}
+    ended = datetime.fromisoformat(catalog.value(database, run_iri(name), PROV + "endedAtTime"))
+    graphs = sides + catalog.values(database, run_iri(name), LK + "ontology")
+    for graph in graphs:
+        if graph not in known:
+            raise LinkerError(
+                f"The linkset {name} was made from <{graph}>, which was dropped. Load it again."
+            )
+        if datetime.fromisoformat(catalog.value(database, graph, DCTERMS + "modified")) > ended:
+            progress.warn(f"<{graph}> was loaded again after the linkset {name} was made.")
+    return [known[graph] for graph in graphs]
+
+
 def write_linkset(database: Database, name: str, run: Run) -> None:
     """Replace the linkset `name`, whole or not at all."""
     links = run.evidence.filter(IS_LINK)
-    evidence = [evidence_lines(name, run.summary.method, run.evidence), unlinked_lines(name, run.unlinked)]
+    evidence = [
+        evidence_lines(name, run.summary.method, run.evidence),
+        unlinked_lines(name, run.unlinked),
+        alignment_lines(name, run.summary.alignment),
+    ]
     contents = {
         linkset_graph(name): ntriples.link_lines(links),
         evidence_graph(name): pl.concat(evidence),

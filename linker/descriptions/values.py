@@ -1,0 +1,51 @@
+"""One spelling for values that differ only in form: case, accents, markup, dates and numbers."""
+
+import html
+
+import polars as pl
+from anyascii import anyascii
+
+from linker.descriptions.dates import read_dates
+
+_NUMBER = r"^[+-]?(?:[0-9]{1,3}(?:,[0-9]{3})+|[0-9]{1,15})(?:\.[0-9]+)?(?:e[+-]?[0-9]{1,2})?$"
+_DATE = r"^[0-9]{4}-[0-9]{2}(?:-[0-9]{2}(?: [0-9:]+)?)?$"
+
+
+def fold(texts: pl.Series) -> pl.Series:
+    """Lower-case ASCII with single spaces."""
+    foreign = texts.filter(texts.str.contains(r"[^\x00-\x7f]")).unique()
+    spelled = pl.Series([anyascii(text) or text for text in foreign], dtype=pl.String)
+    return texts.replace(foreign, spelled).str.to_lowercase().str.replace_all(r"\s+", " ").str.strip_chars()
+
+
+def normalize(values: pl.Series) -> pl.Series:
+    """The normal form of each of one dataset's `values`."""
+    escaped = values.filter(values.str.contains(r"&#?\w+;")).unique()
+    texts = values.replace(escaped, pl.Series([html.unescape(text) for text in escaped], dtype=pl.String))
+    texts = fold(texts.str.replace_all(r"</?[a-zA-Z]+[^<>]*>|\p{Sc}", " "))
+    dates = read_dates(texts.unique())
+    texts = texts.replace(dates["text"], dates["date"])
+    canonical = number(pl.col("text")).cast(pl.String).str.strip_suffix(".0")
+    return texts.to_frame("text").select(pl.coalesce(canonical, "text")).to_series()
+
+
+def number(text: pl.Expr) -> pl.Expr:
+    """The number that `text` is, or null."""
+    return (
+        pl.when(text.str.contains(_NUMBER)).then(text).str.replace_all(",", "", literal=True).cast(pl.Float64)
+    )
+
+
+def words(text: pl.Expr) -> pl.Expr:
+    """The list of words of a normal form.
+
+    A code such as `kx-ts208` is also a word without its punctuation. A date's words are the date at each
+    precision, so that a year is contained in a day of it.
+    """
+    plain = text.str.extract_all(r"[a-z0-9]+")
+    joined = text.str.extract_all(r"[a-z0-9]+(?:[-/.][a-z0-9]+)+").list.eval(
+        pl.element().filter(pl.element().str.contains("[0-9]")).str.replace_all("[-/.]", "")
+    )
+    digits = text.str.replace_all("[^0-9]", "")
+    precisions = pl.concat_list(digits.str.head(length) for length in (4, 6, 8, 14))
+    return pl.when(text.str.contains(_DATE)).then(precisions).otherwise(pl.concat_list(plain, joined))

@@ -1,0 +1,104 @@
+"""Why a pair is, or is not, in a linkset."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import polars as pl
+
+from linker.errors import LinkerError
+from linker.matching.contract import PAIR, Task
+from linker.matching.deciding import DECISIONS
+from linker.matching.evidence import with_evidence
+from linker.matching.registry import method_named
+from linker.pipeline import prepare
+from linker.progress import Progress
+from linker.settings import Settings
+from linker.store.database import Database
+from linker.store.evidence import read_evidence
+from linker.store.linksets import read_settings, read_summary, require_linkset, run_datasets
+from linker.store.queries import named_node
+from linker.store.querying import known_prefixes
+from linker.vocabulary import expand
+
+NOT_LINKED = "not linked"
+
+
+@dataclass(frozen=True)
+class Piece:
+    """One piece of evidence: what was compared, and how much it counted."""
+
+    source_path: str
+    target_path: str
+    source_value: str | None
+    target_value: str | None
+    similarity: float | None
+    contribution: float
+
+
+@dataclass(frozen=True)
+class RunnerUp:
+    source: str
+    target: str
+    score: float
+
+
+@dataclass(frozen=True)
+class Explanation:
+    source: str
+    target: str
+    status: str
+    score: float
+    method: str
+    contribution_unit: str
+    remark: str | None = None
+    rule: str | None = None
+    premises: list[str] = field(default_factory=list)
+    pieces: list[Piece] = field(default_factory=list)
+    runner_up: RunnerUp | None = None
+
+
+def explain(database: Database, linkset: str, one: str, other: str, progress: Progress) -> Explanation:
+    """From the stored evidence, or else by running the method again. The ends may come in either order."""
+    require_linkset(database, linkset)
+    one, other = (named_node(expand(text, known_prefixes(database))).value for text in (one, other))
+    method = read_summary(database, linkset).method
+    found = (
+        read_evidence(database, linkset, one, other)
+        or read_evidence(database, linkset, other, one)
+        or _score_anew(database, linkset, one, other, progress)
+    )
+    return Explanation(
+        **{name: found[name] for name in ("source", "target", "status", "score", "remark", "rule")},
+        method=method,
+        contribution_unit=method_named(method).contribution_unit,
+        premises=found["premises"] or [],
+        pieces=[Piece(**piece) for piece in found["pieces"] or []],
+        runner_up=RunnerUp(**found["runner_up"]) if found["runner_up"] else None,
+    )
+
+
+def _score_anew(database: Database, linkset: str, one: str, other: str, progress: Progress) -> dict[str, Any]:
+    datasets = run_datasets(database, linkset, progress)
+    method, _ = prepare(database, datasets, Settings(**read_settings(database, linkset)), progress)
+    task = method.task
+    pair = _pair(task, one, other)
+    candidates = task.allowed(method.match())
+    difference = task.proofs.differences(task.named(pair)).item()
+    scored = method.score(pair).with_columns(status=pl.lit(NOT_LINKED))
+    if difference:
+        scored = scored.with_columns(score=0.0, remark=pl.lit(f"proved different: {difference}"))
+    decision = scored.match_to_schema(DECISIONS, missing_columns="insert")
+    return with_evidence(method, decision, candidates).row(0, named=True)
+
+
+def _pair(task: Task, one: str, other: str) -> pl.DataFrame:
+    pairs = task.numbered(pl.DataFrame([(one, other), (other, one)], PAIR, orient="row"))
+    if pairs.is_empty():
+        iri, dataset = (other, task.target) if one in task.source.instances else (one, task.source)
+        if one in task.target.instances and one not in task.source.instances:
+            iri = other
+        raise LinkerError(
+            f"<{iri}> is not one of the instances of {dataset.name} that the run linked. "
+            "Give the IRI of a source instance and of a target instance."
+        )
+    return pairs.head(1)

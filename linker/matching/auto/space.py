@@ -1,0 +1,112 @@
+"""Both datasets' descriptions as sets of tokens from one vocabulary."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import polars as pl
+from scipy import sparse
+
+from linker.descriptions.dataset import Dataset
+from linker.descriptions.paths import TYPE, Description, Path, describe
+from linker.descriptions.values import normalize
+from linker.matching.auto.tokens import Kind, binary, incidence, tokenize
+from linker.matching.contract import Task
+
+
+@dataclass(frozen=True)
+class Side:
+    dataset: Dataset
+    paths: list[Path]
+    # instance, path, term (a row of `Space.tokens`), value (as the data spells it), language
+    facts: pl.DataFrame
+    # instance, path, node: the other instances that an instance is related to.
+    neighbours: pl.DataFrame
+
+    @property
+    def size(self) -> int:
+        return self.dataset.instance_count
+
+    def paths_within(self, steps: int) -> list[int]:
+        return [number for number, path in enumerate(self.paths) if len(path) <= steps]
+
+
+class Space:
+    def __init__(self, task: Task) -> None:
+        datasets = (task.source, task.target)
+        descriptions = [describe(dataset) for dataset in datasets]
+        texts = [_with_normal_forms(description.values) for description in descriptions]
+        iris = _common_iris([_iris(task, *side) for side in zip(datasets, descriptions, strict=True)])
+        text_terms = pl.concat(table["key"] for table in texts).unique().sort()
+        iri_terms = pl.concat(table["key"] for table in iris).unique().sort()
+        self.tokens, self.kinds = tokenize(text_terms.extend_constant(None, len(iri_terms)))
+        self.source, self.target = (
+            Side(
+                dataset,
+                [*description.paths, (TYPE,)],
+                pl.concat(
+                    [_with_terms(text, text_terms, 0), _with_terms(iri, iri_terms, len(text_terms))],
+                    how="diagonal",
+                ),
+                description.nodes.filter(pl.col("node") < dataset.instance_count, pl.col("path") > 0),
+            )
+            for dataset, description, text, iri in zip(datasets, descriptions, texts, iris, strict=True)
+        )
+
+    @property
+    def sides(self) -> tuple[Side, Side]:
+        return self.source, self.target
+
+    @cached_property
+    def kind_columns(self) -> np.ndarray:
+        """A column for each `Kind`, with a 1 in the rows of its tokens."""
+        return np.asarray(np.eye(len(Kind))[self.kinds])
+
+    def bags(self, side: Side, paths: Sequence[int]) -> sparse.csr_matrix:
+        """The tokens that each instance has on any of `paths`."""
+        facts = side.facts.filter(pl.col("path").is_in(paths))
+        terms = incidence(
+            facts["instance"].to_numpy(), facts["term"].to_numpy(), (side.size, self.tokens.shape[0])
+        )
+        return binary(terms @ self.tokens)
+
+
+def _with_normal_forms(values: pl.DataFrame) -> pl.DataFrame:
+    distinct = values["value"].unique()
+    forms = pl.DataFrame({"value": distinct, "key": normalize(distinct)})
+    return values.join(forms.filter(pl.col("key").str.contains("[a-z0-9]")), on="value")
+
+
+def _iris(task: Task, dataset: Dataset, description: Description) -> pl.DataFrame:
+    """The IRIs that each instance leads to, its classes among them, by the name of their group of equals."""
+    nodes = description.nodes.select(
+        "instance", "path", value=dataset.nodes.gather(description.nodes["node"])
+    )
+    types = dataset.types.filter(pl.col("subject") < dataset.instance_count)
+    classes = types["type"].unique().to_list()
+    ancestry = pl.DataFrame(
+        [(name, ancestor) for name in classes for ancestor in task.schema.superclasses(name)],
+        {"type": pl.String, "value": pl.String},
+        orient="row",
+    )
+    path = pl.lit(len(description.paths), pl.UInt32)
+    types = types.join(ancestry, on="type").select(instance="subject", path=path, value="value")
+    equals = task.proofs.representatives
+    # A proved pair must not agree on its own IRI, or the model would learn nothing else from it.
+    representative = pl.col("value").replace(equals["node"], equals["representative"])
+    key = pl.when(pl.col("path") == 0).then("value").otherwise(representative)
+    return pl.concat([nodes, types]).filter(~pl.col("value").str.starts_with("_:")).with_columns(key=key)
+
+
+def _common_iris(sides: list[pl.DataFrame]) -> list[pl.DataFrame]:
+    """An IRI is a value if the other side uses it too, or uses most of the IRIs on its path."""
+    kept = []
+    for side, other in zip(sides, sides[::-1], strict=True):
+        is_common = pl.col("key").is_in(other["key"].implode())
+        kept.append(side.filter(is_common | (is_common.mean().over("path") >= 0.5)))
+    return kept
+
+
+def _with_terms(facts: pl.DataFrame, keys: pl.Series, first: int) -> pl.DataFrame:
+    return facts.join(keys.to_frame().with_row_index("term", first), on="key").drop("key")

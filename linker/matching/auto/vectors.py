@@ -1,0 +1,38 @@
+"""Sparse vectors of the instances of both sides."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from scipy import sparse
+
+Vectors = tuple[sparse.csr_matrix, sparse.csr_matrix]
+
+
+def ratio(part: np.ndarray, whole: np.ndarray) -> np.ndarray:
+    """0 where `whole` is."""
+    return np.asarray(np.divide(part, whole, out=np.zeros(len(part)), where=whole > 0))
+
+
+def row_products(left: sparse.csr_matrix, right: sparse.csr_matrix) -> np.ndarray:
+    """The dot product of each row with the same row of the other."""
+    return np.asarray(left.multiply(right).sum(axis=1)).ravel()
+
+
+def unit_rows(matrix: sparse.csr_matrix) -> sparse.csr_matrix:
+    lengths = np.sqrt(row_products(matrix, matrix))
+    return sparse.diags(ratio(np.ones(len(lengths)), lengths)) @ matrix
+
+
+def blend(parts: Sequence[tuple[Vectors, float]]) -> Vectors:
+    """Vectors whose dot product is the weighted mean of the parts' dot products."""
+    total = sum(weight for _, weight in parts)
+    source, target = (
+        sparse.hstack([vectors[side] * np.sqrt(weight / total) for vectors, weight in parts], format="csr")
+        for side in (0, 1)
+    )
+    return source, target
+
+
+def thinned(rows: np.ndarray, most: int) -> np.ndarray:
+    """At most `most` of `rows`, evenly spread."""
+    return rows[:: max(1, -(-len(rows) // most))]
