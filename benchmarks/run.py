@@ -3,32 +3,42 @@
 import argparse
 import sys
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
+from itertools import product, tee
 from pathlib import Path
 
+from benchmarks.references import REFERENCES, read_references
+from benchmarks.tables import Run, print_matrix, print_runs
 from benchmarks.tasks import find_tasks, load_task, run_task
 from linker.cardinality import Cardinality
 from linker.errors import LinkerError
-
-_HEADER = ["Task", "Method", "Precision", "Recall", "F1", "Seconds", "Peak MB"]
 
 
 def main(command_line: Sequence[str] | None = None) -> int:
     """The exit status is 1 if a task failed."""
     parser = _parser()
     arguments = parser.parse_args(command_line)
+    if arguments.jobs < 1:
+        parser.error("--jobs must be 1 or more.")
+    if arguments.by == "variant" and len(arguments.method) > 1:
+        parser.error("--by variant has room for one method. Run each --method on its own.")
     try:
         folders = find_tasks(arguments.folder, arguments.task)
+        references = read_references(arguments.references) if arguments.references else {}
     except LinkerError as error:
         parser.error(str(error))
     options = [f"--set={setting}" for setting in arguments.set]
     if arguments.cardinality:
         options.append(f"--cardinality={arguments.cardinality}")
-    _print_row(_HEADER)
-    _print_row(["---", "---", *["---:"] * (len(_HEADER) - 2)])
-    succeeded = [
-        _report(folder, method, options) for folder in folders for method in arguments.method or [None]
-    ]
-    return 0 if all(succeeded) else 1
+    # Threads will do: each only waits for a process.
+    with ThreadPoolExecutor(arguments.jobs) as threads:
+        jobs = product(folders, arguments.method or [None])
+        shown, runs = tee(threads.map(lambda job: _run(job[0], job[1], options), jobs))
+        if arguments.by:
+            print_matrix(shown, arguments.by, references)
+        else:
+            print_runs(shown, references)
+    return int(any(isinstance(run.outcome, LinkerError) for run in runs))
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -41,26 +51,31 @@ def _parser() -> argparse.ArgumentParser:
     ]:
         parser.add_argument(name, action="extend", nargs="+", default=[], metavar=metavar, help=purpose)
     parser.add_argument("--cardinality", type=Cardinality, choices=list(Cardinality))
+    parser.add_argument("--by", choices=["method", "variant"], help="print only F1, in a column for each")
+    parser.add_argument(
+        "--jobs", type=int, default=1, metavar="N", help="runs at a time; more than 1 distorts the seconds"
+    )
+    parser.add_argument(
+        "--references",
+        type=Path,
+        nargs="?",
+        const=REFERENCES,
+        metavar="FILE",
+        help="add the published, peer and floor figures; default: benchmarks/references.toml",
+    )
     return parser
 
 
-def _report(folder: Path, method: str | None, options: list[str]) -> bool:
-    names = [folder.resolve().name, method or "default"]
+def _run(folder: Path, method: str | None, options: list[str]) -> Run:
+    name, label = folder.resolve().name, method or "default"
     try:
         result = run_task(load_task(folder), method, options)
     except LinkerError as error:
-        _print_row([*names, f"failed: {error}", "", "", "", ""])
-        return False
-    evaluation = result.evaluation
-    scores = [f"{score:.3f}" for score in (evaluation.precision, evaluation.recall, evaluation.f1)]
-    _print_row([*names, *scores, f"{result.seconds:.1f}", f"{result.peak_bytes / 1e6:.0f}"])
-    for warning in evaluation.warnings:
-        print(f"{names[0]}: {warning}", file=sys.stderr)
-    return True
-
-
-def _print_row(cells: list[str]) -> None:
-    print("|", " | ".join(cell.replace("|", r"\|") for cell in cells), "|", flush=True)
+        print(f"{name} failed: {error}", file=sys.stderr)
+        return Run(name, label, error)
+    for warning in result.evaluation.warnings:
+        print(f"{name}: {warning}", file=sys.stderr)
+    return Run(name, label, result)
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""Linking tasks with a gold standard, and running them through the real command."""
+"""Linking tasks with a gold standard, and running them through the command or the library."""
 
 import os
 import subprocess
@@ -10,9 +10,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+import polars as pl
+
+import linker
 from linker.errors import LinkerError
 from linker.evaluation import Evaluation, evaluate_links
-from linker.formats.reading import read_links
+from linker.formats.reading import LINKS, read_links
 from linker.scope import Scope
 
 TASK_FILE = "task.toml"
@@ -45,6 +48,15 @@ class Result:
     # Both of the whole process, from its start to its exit.
     seconds: float
     peak_bytes: int
+
+    @property
+    def links(self) -> int:
+        return self.evaluation.correct + self.evaluation.wrong + self.evaluation.unjudged
+
+    @property
+    def has_gold(self) -> bool:
+        """Without true pairs there is no recall and no F1."""
+        return self.evaluation.correct + self.evaluation.missed > 0
 
 
 def find_tasks(folder: Path, names: Sequence[str] = ()) -> list[Path]:
@@ -85,7 +97,30 @@ def run_task(task: Task, method: str | None = None, options: Sequence[str] = ())
         seconds, peak_bytes = _measure(
             [sys.executable, "-m", "linker", "link", *arguments, "-o", str(output)]
         )
-        return Result(evaluate_links(read_links(output), gold, task.scope), seconds, peak_bytes)
+        return Result(_evaluate(read_links(output), gold, task.scope), seconds, peak_bytes)
+
+
+def link_task(task: Task, method: str = "auto") -> linker.Linkset:
+    """Link in this process."""
+    return linker.link(
+        task.source,
+        task.target,
+        source_class=task.source_class,
+        target_class=task.target_class,
+        method=method,
+    )
+
+
+def evaluate_linkset(linkset: linker.Linkset, task: Task) -> Evaluation:
+    links = pl.DataFrame([(link.source, link.target) for link in linkset.links], LINKS, orient="row")
+    return _evaluate(links, read_links(task.gold), task.scope)
+
+
+def _evaluate(links: pl.DataFrame, gold: pl.DataFrame, scope: Scope) -> Evaluation:
+    """An empty gold standard says that the datasets share nothing, so every link is wrong."""
+    if gold.is_empty():
+        return Evaluation(correct=0, wrong=links.height, missed=0, unjudged=0)
+    return evaluate_links(links, gold, scope)
 
 
 def _measure(command: list[str]) -> tuple[float, int]:

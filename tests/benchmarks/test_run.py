@@ -1,3 +1,5 @@
+import shutil
+
 import pytest
 
 from benchmarks.run import main
@@ -26,13 +28,60 @@ def folder(tmp_path):
     return tmp_path
 
 
+def printed(capsys):
+    """The cells of the header and of each row."""
+    header, _, *rows = capsys.readouterr().out.splitlines()
+    return [[cell.strip() for cell in line.split("|")[1:-1]] for line in (header, *rows)]
+
+
 def test_table_has_a_row_for_a_failure_and_goes_on(folder, capsys):
     assert main([str(folder), "--method", "proof"]) == 1
-    _, _, broken, people = (line.strip("| ").split(" | ") for line in capsys.readouterr().out.splitlines())
+    _, broken, people = printed(capsys)
     assert broken[2].startswith("failed")
     assert "source.ttl" in broken[2]
-    assert people[:5] == ["people", "proof", "1.000", "0.500", "0.667"]
-    assert 10 < int(people[6]) < 10_000
+    assert people[:6] == ["people", "proof", "2", "1.000", "0.500", "0.667"]
+    assert 10 < int(people[7]) < 10_000
+
+
+def test_every_link_is_wrong_when_the_gold_is_empty(folder, capsys):
+    (folder / "people" / "gold.tsv").write_text("source\ttarget\n")
+    assert main([str(folder / "people"), "--method", "proof"]) == 0
+    assert printed(capsys)[1][2:6] == ["2", "–", "–", "–"]
+
+
+def test_matrix_by_variant(folder, capsys):
+    disjoint = shutil.copytree(folder / "people", folder / "people.overlap-0")
+    (disjoint / "gold.tsv").write_text("source\ttarget\n")
+    assert main([str(folder), "--method", "proof", "--by", "variant", "--jobs", "2"]) == 1
+    assert printed(capsys) == [
+        ["Task", "original", "overlap-0"],
+        ["broken", "failed", ""],
+        ["people", "0.667", "2 wrong"],
+    ]
+
+
+def test_matrix_by_method_with_references(folder, capsys):
+    (references := folder / "references.toml").write_text('[people]\npublished = "0.5 Other"\nfloor = 0.6')
+    options = ["--method", "proof", "auto", "--by", "method", "--references", str(references)]
+    assert main([str(folder / "people"), *options]) == 0
+    assert printed(capsys) == [
+        ["Task", "proof", "auto", "Best published", "Peers", "Floor"],
+        ["people", "0.667", "0.667", "0.5 Other", "", "0.600"],
+    ]
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        (["--jobs", "0"], "1 or more"),
+        (["--by", "variant", "--method", "proof", "auto"], "one method"),
+        (["--references", "absent.toml"], "Cannot read absent.toml"),
+    ],
+)
+def test_bad_options_are_refused(folder, capsys, options, message):
+    with pytest.raises(SystemExit):
+        main([str(folder), *options])
+    assert message in capsys.readouterr().err
 
 
 def test_the_linker_sees_neither_gold_nor_scope(folder):
