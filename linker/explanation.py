@@ -94,9 +94,10 @@ def _score_anew(database: Database, linkset: str, one: str, other: str, progress
 def _pair(task: Task, one: str, other: str) -> pl.DataFrame:
     pairs = task.numbered(pl.DataFrame([(one, other), (other, one)], PAIR, orient="row"))
     if pairs.is_empty():
-        iri, dataset = (other, task.target) if one in task.source.instances else (one, task.source)
-        if one in task.target.instances and one not in task.source.instances:
-            iri = other
+        sources, targets = task.source.instances, task.target.instances
+        if one not in sources and (one in targets or other in sources):
+            one, other = other, one
+        iri, dataset = (other, task.target) if one in sources else (one, task.source)
         raise LinkerError(
             f"<{iri}> is not one of the instances of {dataset.name} that the run linked. "
             "Give the IRI of a source instance and of a target instance."

@@ -5,13 +5,17 @@ import polars as pl
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _YEAR = r"(?<year>[0-9]{4})"
 _MONTH_NAME = rf"(?<month>{'|'.join(_MONTHS)})[a-z]*\.?"
+# With no day beside it, only a whole name will do: "marathon 1921" is no date.
+_ENDING = "uary|ruary|ch|il|e|y|ust|t|tember|ober|ember"
+_WHOLE_MONTH_NAME = rf"(?<month>{'|'.join(_MONTHS)})(?:{_ENDING})?\.?"
 _DAY = r"(?<day>[0-9]{1,2})(?:st|nd|rd|th|\.)?"
 _TIME = r"(?:[t ](?<time>[0-9]{2}:[0-9]{2}(?::[0-9]{2})?)(?:\.[0-9]+)?)?(?:z|[+-][0-9]{2}:[0-9]{2})?"
 _SPELLINGS = (
     rf"^\+?{_YEAR}[-/](?<month>[0-9]{{1,2}})(?:[-/](?<day>[0-9]{{1,2}}))?{_TIME}$",
     rf"^{_YEAR}\.(?<month>[0-9]{{1,2}})\.(?<day>[0-9]{{1,2}})$",
     r"^(?<year>1[5-9][0-9]{2}|20[0-9]{2})(?<month>0[1-9]|1[0-2])(?<day>[0-2][0-9]|3[01])$",
-    rf"^(?:{_DAY}[ -])?{_MONTH_NAME},?[ -]{_YEAR}$",
+    rf"^{_DAY}[ -]{_MONTH_NAME},?[ -]{_YEAR}$",
+    rf"^{_WHOLE_MONTH_NAME},?[ -]{_YEAR}$",
     rf"^{_MONTH_NAME} {_DAY},? {_YEAR}$",
 )
 _YEAR_LAST = rf"^(?<day>[0-9]{{1,2}})[-/.](?<month>[0-9]{{1,2}})[-/.]{_YEAR}{_TIME}$"

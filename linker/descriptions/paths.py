@@ -44,7 +44,7 @@ def describe(dataset: Dataset) -> Description:
     names = names.filter(
         (pl.col("subject") < dataset.instance_count) | ~pl.col("subject").is_in(literals["subject"].implode())
     )
-    literals = pl.concat([literals, names], how="diagonal_relaxed")
+    literals = pl.concat([_without_row_numbers(literals), names], how="diagonal_relaxed")
     roles = (
         pl.concat([edges["role"].unique(), "^" + edges["role"].unique(), literals["role"].unique()])
         .unique()
@@ -101,6 +101,22 @@ def _through_holders(dataset: Dataset) -> tuple[pl.DataFrame, pl.DataFrame]:
         edges.filter(~pl.col("object").is_in(held), pl.col("role") != OWL_SAME_AS),
         pl.concat([literals.filter(~pl.col("subject").is_in(held)), moved.select(literals.columns)]),
     )
+
+
+def _without_row_numbers(literals: pl.DataFrame) -> pl.DataFrame:
+    """A role whose values count its subjects off from 0 or 1 would agree between any two tables."""
+    number = pl.col("value").cast(pl.Int64, strict=False)
+    roles = (
+        literals.select("role", number)
+        .group_by("role")
+        .agg(
+            counts_off=(number.null_count() == 0)
+            & number.min().is_between(0, 1)
+            & (number.max() - number.min() + 1 == pl.len())
+            & (number.n_unique() == pl.len())
+        )
+    )
+    return literals.join(roles.filter("counts_off"), on="role", how="anti")
 
 
 def _step(role: pl.Expr, roles: pl.Series) -> pl.Expr:

@@ -7,7 +7,8 @@ from anyascii import anyascii
 
 from linker.descriptions.dates import read_dates
 
-_NUMBER = r"^[+-]?(?:[0-9]{1,3}(?:,[0-9]{3})+|[0-9]{1,15})(?:\.[0-9]+)?(?:e[+-]?[0-9]{1,2})?$"
+# A float holds 15 digits. A longer number stays text, so that its last digits count.
+_NUMBER = r"^[+-]?(?:[0-9]{1,3}(?:,[0-9]{3}){1,4}|[0-9]{1,15})(?:\.[0-9]+)?(?:e[+-]?[0-9]{1,2})?$"
 _DATE = r"^[0-9]{4}-[0-9]{2}(?:-[0-9]{2}(?: [0-9:]+)?)?$"
 
 
@@ -22,7 +23,8 @@ def normalize(values: pl.Series) -> pl.Series:
     """The normal form of each of one dataset's `values`."""
     escaped = values.filter(values.str.contains(r"&#?\w+;")).unique()
     texts = values.replace(escaped, pl.Series([html.unescape(text) for text in escaped], dtype=pl.String))
-    texts = fold(texts.str.replace_all(r"</?[a-zA-Z]+[^<>]*>|\p{Sc}", " "))
+    # Markup, currency signs and NaN say nothing.
+    texts = fold(texts.str.replace_all(r"</?[a-zA-Z]+[^<>]*>|\p{Sc}|^NaN$", " "))
     dates = read_dates(texts.unique())
     texts = texts.replace(dates["text"], dates["date"])
     canonical = number(pl.col("text")).cast(pl.String).str.strip_suffix(".0")

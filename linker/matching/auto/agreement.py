@@ -5,10 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from linker.matching.auto.channels import AGREEMENT, PRESENT
+from linker.matching.auto.channels import AGREEMENT, PRESENT, UNRELATED
 
-# Under this, two values are different, and not a misspelling of each other.
-_UNRELATED = 0.3
 # A path is reliable if true pairs agree this well on it.
 _RELIABLE = 0.75
 
@@ -40,5 +38,5 @@ class Agreement:
     def clash(self, reliable: np.ndarray) -> np.ndarray:
         """For each pair, the share of the `reliable` channels on which its values are plainly different."""
         present = self.present[:, reliable]
-        clashes = present & (self.degree[:, reliable] < _UNRELATED)
+        clashes = present & (self.degree[:, reliable] < UNRELATED)
         return np.asarray(clashes.sum(axis=1) / np.maximum(present.sum(axis=1), 1))

@@ -32,6 +32,8 @@ class AlignedPaths:
 
 def align(space: Space, seeds: pl.DataFrame, rarity: np.ndarray) -> list[AlignedPaths]:
     """Each path with its best partner, best first. `rarity` weighs the tokens."""
+    # Seeds that share an end would pass their agreement off as chance.
+    seeds = seeds.filter(pl.col("source").is_first_distinct(), pl.col("target").is_first_distinct())
     seeds = seeds[thinned(np.arange(len(seeds)), _SAMPLE)]
     left = _tokens(space, space.source, seeds["source"], rarity)
     right = _tokens(space, space.target, seeds["target"], rarity)

@@ -27,6 +27,8 @@ MEASURES = {
 PRESENT, SIMILARITY, AGREEMENT = map(
     list(MEASURES).index, ("both have a value", "spelling", "one contains the other")
 )
+# With less agreement than this, two values are different, and not a misspelling of each other.
+UNRELATED = 0.3
 # Between a token's information (1) and its weight in a TF-IDF cosine (2).
 _RARITY_POWER = 1.5
 
@@ -37,6 +39,7 @@ class Channel:
         self._kinds = space.kinds
         self._bags = space.bags(space.source, source_paths), space.bags(space.target, target_paths)
         self._has_value = [np.diff(bags.indptr) > 0 for bags in self._bags]
+        self._languages = [space.languages(*side) for side in zip(space.sides, self.paths, strict=True)]
         holders = sum(int(has_value.sum()) for has_value in self._has_value)
         frequency = sum(map(document_frequency, self._bags))
         # About 1 for a token that only one pair shares, and about 0 for one that all have.
@@ -55,6 +58,9 @@ class Channel:
         measures = np.zeros((len(sources), len(MEASURES)), dtype=np.float32)
         present = self._has_value[0][sources] & self._has_value[1][targets]
         measures[present] = _measures(*self.overlap(sources[present], targets[present]))
+        # Different words in different languages may be translations, so they are as if missing.
+        foreign = (self._languages[0][sources] & self._languages[1][targets]) == 0
+        measures[foreign & (measures[:, AGREEMENT] < UNRELATED)] = 0
         return measures
 
     def overlap(self, sources: np.ndarray, targets: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:

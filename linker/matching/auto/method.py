@@ -26,6 +26,8 @@ _STABLE = 0.002
 _MOST_ROUNDS = 6
 # A pair this likely leaves its ends out of the search among leftovers.
 _SETTLED = 0.9
+# So few instances cannot teach what a clash should cost, so it costs its share of the score.
+_HANDFUL = 10
 
 
 class Auto(Method[Options]):
@@ -43,7 +45,7 @@ class Auto(Method[Options]):
         task.progress.start("Finding look-alikes")
         general = comparison.general_vectors()
         ranked = with_margins(task.allowed(nearest_pairs(*general, NEAREST)))
-        clear = clear_pairs(ranked, comparison.pools, task.cardinality is Cardinality.MANY_TO_MANY)
+        clear = clear_pairs(ranked, comparison, task.cardinality is Cardinality.MANY_TO_MANY)
         task.progress.start("Aligning properties")
         seeds = self._align(pl.concat([clear.select(PAIR), task.seeds]).unique().sort(PAIR))
         self._choose_cardinality(ranked, clear if len(seeds) else clear.clear())
@@ -124,7 +126,9 @@ class Auto(Method[Options]):
             settled = search.pairs.filter(scores > _SETTLED)
             if round_number and _changed(earlier, links) <= _STABLE * len(links):
                 break
-        return scores
+        # The last two left over may be namesakes.
+        is_tiny = min(side.size for side in self._comparison.space.sides) <= _HANDFUL
+        return scores * (1 - clash) if is_tiny else scores
 
     def _refuse(self, search: Search) -> np.ndarray:
         """With nothing to learn from, rank the candidates by the prior, and keep all under the threshold."""

@@ -1,11 +1,10 @@
 """Pairs that are clear enough to learn from."""
 
-from collections.abc import Sequence
-
 import numpy as np
 import polars as pl
 
 from linker.matching.auto.channels import Channel
+from linker.matching.auto.comparison import Comparison
 from linker.matching.auto.tokens import Kind
 from linker.matching.contract import PAIR, ends
 
@@ -18,6 +17,8 @@ _LEAST_MARGIN = 0.1
 # How far a seed may fall behind the clearest pairs, in similarity and in margin.
 _RELATIVE_SIMILARITY = 0.6
 _RELATIVE_MARGIN = 0.4
+# Descriptions this similar say the same.
+_SAME = 0.9
 # Added to a description's weight, so that sharing all of next to nothing is not enough.
 _NEXT_TO_NOTHING = 0.3
 
@@ -33,8 +34,22 @@ def with_margins(nearest: pl.DataFrame) -> pl.DataFrame:
     return nearest.with_columns(**margins)
 
 
-def clear_pairs(ranked: pl.DataFrame, pools: Sequence[Channel], ties_allowed: bool) -> pl.DataFrame:
-    """The mutual best pairs that have much in common, and much more than their rivals do."""
+def clear_pairs(ranked: pl.DataFrame, comparison: Comparison, ties_allowed: bool) -> pl.DataFrame:
+    """The mutual best pairs that have much in common, and much more than their rivals do.
+
+    Where every partner is described twice, none has a lead, and pairs that say the same have to do.
+    """
+    # To be the only member of a class on each side is no sign of being the same.
+    described = (
+        pl.col(end).is_in(side.described().implode())
+        for end, side in zip(PAIR, comparison.space.sides, strict=True)
+    )
+    ranked, pools = ranked.filter(*described), comparison.pools
+    clear = _best_pairs(ranked, pools, ties_allowed)
+    return clear if len(clear) else _best_pairs(ranked.filter(SIMILARITY >= _SAME), pools, ties_allowed=True)
+
+
+def _best_pairs(ranked: pl.DataFrame, pools: list[Channel], ties_allowed: bool) -> pl.DataFrame:
     margin = SIMILARITY if ties_allowed else (pl.col("source_margin") + pl.col("target_margin")) / 2
     best = ranked.drop_nulls().with_columns(margin=margin).filter(MARGIN >= _LEAST_MARGIN)
     best = best.filter(np.max([_shared_part(pool, best) for pool in pools], axis=0) >= _LEAST_SHARED)
@@ -48,7 +63,8 @@ def clearest(values: pl.Expr) -> pl.Expr:
 
 
 def _shared_part(pool: Channel, pairs: pl.DataFrame) -> np.ndarray:
-    shared, left, right = (
-        weights[:, [Kind.WORD, Kind.CODE]].sum(axis=1) for weights in pool.overlap(*ends(pairs))
-    )
+    """In words, or in IRIs where neither end has a word."""
+    overlap = np.array(pool.overlap(*ends(pairs)))
+    words = overlap[..., Kind.WORD] + overlap[..., Kind.CODE]
+    shared, left, right = np.where(words.any(axis=0), words, overlap[..., Kind.VALUE])
     return np.asarray(shared / (np.minimum(left, right) + _NEXT_TO_NOTHING))

@@ -14,6 +14,9 @@ from linker.descriptions.values import normalize
 from linker.matching.auto.tokens import Kind, binary, incidence, tokenize
 from linker.matching.contract import Task
 
+# en-GB and en-US are one language.
+_LANGUAGE = pl.col("language").str.extract("^([a-z]+)")
+
 
 @dataclass(frozen=True)
 class Side:
@@ -27,6 +30,10 @@ class Side:
     @property
     def size(self) -> int:
         return self.dataset.instance_count
+
+    def described(self) -> pl.Series:
+        """The instances of which more is known than their classes."""
+        return self.facts["instance"].filter(self.facts["path"] != self.paths.index((TYPE,))).unique()
 
     def paths_within(self, steps: int) -> list[int]:
         return [number for number, path in enumerate(self.paths) if len(path) <= steps]
@@ -70,6 +77,21 @@ class Space:
             facts["instance"].to_numpy(), facts["term"].to_numpy(), (side.size, self.tokens.shape[0])
         )
         return binary(terms @ self.tokens)
+
+    def languages(self, side: Side, paths: Sequence[int]) -> np.ndarray:
+        """For each instance, a bit for each language of its values on `paths`. Untagged values are in all."""
+        facts = side.facts.select("instance", "path", "language").filter(pl.col("path").is_in(paths))
+        bits = _LANGUAGE.replace_strict(self._language_bits, default=-1, return_dtype=pl.Int64)
+        masks = np.zeros(side.size, dtype=np.int64)
+        np.bitwise_or.at(masks, facts["instance"].to_numpy(), facts.select(bits).to_series().to_numpy())
+        return masks
+
+    @cached_property
+    def _language_bits(self) -> dict[str, int]:
+        """Past 63 languages, some share a bit, and are compared as one."""
+        tags = pl.concat(side.facts.select("language").unique() for side in self.sides)
+        names = tags.select(_LANGUAGE).to_series().drop_nulls().unique().sort()
+        return {name: 1 << number % 63 for number, name in enumerate(names)}
 
 
 def _with_normal_forms(values: pl.DataFrame) -> pl.DataFrame:

@@ -47,7 +47,8 @@ def tokenize(texts: pl.Series) -> tuple[sparse.csr_matrix, np.ndarray]:
     whole = pl.when(number(text).is_null()).then(text.str.replace_all("[^a-z0-9]", "")).otherwise(text)
     whole = pl.coalesce(whole, "#" + pl.col("row").cast(pl.String))
     occurrences = (
-        table.select("row", token=words(text))
+        table.drop_nulls()
+        .select("row", token=words(text))
         .with_columns(place=pl.int_ranges(pl.col("token").list.len()))
         .explode("token", "place")
         .drop_nulls()
