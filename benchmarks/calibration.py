@@ -11,7 +11,7 @@ from benchmarks.markdown import print_header, print_row
 from benchmarks.tasks import find_tasks, link_task, load_task
 from linker import Link
 from linker.errors import LinkerError
-from linker.evaluation import _in_scope
+from linker.evaluation import in_scope
 from linker.formats.reading import LINKS, read_links
 from linker.results import Status
 from linker.scope import Scope
@@ -28,7 +28,7 @@ def judge(pairs: Sequence[Link], gold: pl.DataFrame, scope: Scope) -> pl.DataFra
         for pair in pairs
         if pair.status in (Status.ACCEPTED, Status.REVIEW)
     ]
-    scored = pl.DataFrame(rows, {**LINKS, "score": pl.Float64}, orient="row").filter(_in_scope(gold, scope))
+    scored = pl.DataFrame(rows, {**LINKS, "score": pl.Float64}, orient="row").filter(in_scope(gold, scope))
     marked = scored.join(gold.with_columns(right=True), on=LINKS.names(), how="left")
     return marked.select("score", pl.col("right").fill_null(False))
 

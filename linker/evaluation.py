@@ -37,7 +37,7 @@ def evaluate_links(links: pl.DataFrame, gold: pl.DataFrame, scope: Scope = Scope
     links, gold = links.select(_PAIR).unique(), gold.select(_PAIR).unique()
     if gold.is_empty():
         raise LinkerError("The gold standard holds no links. Check that it is the right file.")
-    judged = links.filter(_in_scope(gold, scope)).height
+    judged = links.filter(in_scope(gold, scope)).height
     correct = _common(links, gold)
     return Evaluation(
         correct=correct,
@@ -48,7 +48,7 @@ def evaluate_links(links: pl.DataFrame, gold: pl.DataFrame, scope: Scope = Scope
     )
 
 
-def _in_scope(gold: pl.DataFrame, scope: Scope) -> pl.Expr:
+def in_scope(gold: pl.DataFrame, scope: Scope) -> pl.Expr:
     source, target = (pl.col(end).is_in(gold[end].implode()) for end in _PAIR)
     return {Scope.ALL: pl.lit(True), Scope.GOLD_SOURCES: source, Scope.GOLD_ENTITIES: source | target}[scope]
 

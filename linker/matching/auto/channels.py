@@ -17,10 +17,8 @@ TRIGRAMS = [Kind.WORD_TRIGRAM, Kind.CODE_TRIGRAM]
 MEASURES = {
     "both have a value": 1.0,
     "codes differ": 0.5,
-    "words": 0.5,
-    "spelling": 0.5,
-    "one contains the other": 0.5,
-    "same value": 0.5,
+    "spelling": 1.0,
+    "one contains the other": 1.0,
     "magnitude": 0.0,
     "rarity": 0.5,
 }
@@ -88,10 +86,8 @@ def _measures(shared: np.ndarray, left: np.ndarray, right: np.ndarray) -> np.nda
         [
             np.full(len(shared), -1),
             (smaller([Kind.CODE]) > 0) * (contained([Kind.CODE_TRIGRAM]) - 1),
-            cosine(WORDS),
             np.where(spelled, cosine(TRIGRAMS), cosine(WORDS)),
             np.where(spelled, contained(TRIGRAMS), contained(WORDS)) ** 2,
-            contained([Kind.VALUE]),
             cosine([Kind.MAGNITUDE]),
             np.log1p(weight(shared, WORDS)),
         ]

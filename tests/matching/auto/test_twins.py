@@ -97,10 +97,8 @@ def naive_measures(one, other, everyone):
     return {
         "both have a value": -1,
         "codes differ": contained(Kind.CODE_TRIGRAM) - 1 if have_codes else 0,
-        "words": cosine(*words),
         "spelling": cosine(*trigrams),
         "one contains the other": contained(*trigrams) ** 2,
-        "same value": contained(Kind.VALUE),
         "magnitude": 0,
         "rarity": math.log1p(weight(one & other, *words)),
     }
