@@ -34,7 +34,11 @@ def link(
     source_class: Annotated[str | None, typer.Option(metavar="CLASS", help="The source's class.")] = None,
     target_class: Annotated[str | None, typer.Option(metavar="CLASS", help="The target's class.")] = None,
     method: Annotated[
-        str, typer.Option(metavar="NAME", help="auto, structure, or proof for the OWL proofs alone.")
+        str,
+        typer.Option(
+            metavar="NAME",
+            help="auto, structure, slint, vdls, legato, skeim, or proof for the OWL proofs alone.",
+        ),
     ] = "auto",
     options: Annotated[
         list[str] | None,

@@ -12,6 +12,10 @@ from linker.matching.contract import Method, Options
 _METHODS = {
     "auto": "linker.matching.auto:Auto",
     "structure": "linker.matching.structure:Structure",
+    "slint": "linker.matching.slint:Slint",
+    "vdls": "linker.matching.vdls:Vdls",
+    "legato": "linker.matching.legato:Legato",
+    "skeim": "linker.matching.skeim:Skeim",
     "proof": "linker.matching.proof:ProofOnly",
 }
 
