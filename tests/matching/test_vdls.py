@@ -222,7 +222,7 @@ def test_a_bad_vector_file_is_an_error_with_a_remedy(tmp_path, content):
 
 def test_without_the_extra_the_error_says_how_to_install_it(monkeypatch):
     monkeypatch.setattr(model, "find_spec", lambda name: None)
-    with pytest.raises(LinkerError, match=r"rdf-linker\[embeddings\]"):
+    with pytest.raises(LinkerError, match=r"\[embeddings\]"):
         model.Model("any/model")
 
 

@@ -1,6 +1,6 @@
 """From each pair's odds to its probability, given that rivals want the same partners.
 
-The marginals of the matching come from belief propagation (Williams and Lau 2014).
+The marginals of the matching come from belief propagation.
 """
 
 import numpy as np

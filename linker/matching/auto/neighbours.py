@@ -1,4 +1,4 @@
-"""Links as evidence for the instances that their ends are related to (as in PARIS, Suchanek et al. 2011)."""
+"""Links as evidence for the instances that their ends are related to, as in PARIS."""
 
 import numpy as np
 import polars as pl

@@ -23,7 +23,7 @@ class Model:
         if not all(map(find_spec, _EXTRA)):
             raise LinkerError(
                 "The vdls method needs word embeddings, and the packages that run its model are missing. "
-                f"Run pip install 'rdf-linker[embeddings]', {_OTHER_WAY}"
+                f"Run pip install '.[embeddings]' in rdf-linker's folder, {_OTHER_WAY}"
             )
         import onnxruntime
         from tokenizers import Tokenizer
