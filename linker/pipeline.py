@@ -46,6 +46,8 @@ def link(
     source_graph: str | None = None,
     target_graph: str | None = None,
     skip_identical: bool = False,
+    id_column: str | None = None,
+    base: str | None = None,
     strict: bool = False,
     store: str | os.PathLike[str] | None = None,
     linkset: str | None = None,
@@ -62,7 +64,10 @@ def link(
     )
     if isinstance(ontologies, str | os.PathLike):
         ontologies = [ontologies]
-    readings = [(source, Reading(source_graph, strict)), (target, Reading(target_graph, strict))]
+    readings = [
+        (side, Reading(graph, strict, id_column, base))
+        for side, graph in ((source, source_graph), (target, target_graph))
+    ]
     readings += [(ontology, Reading(strict=strict)) for ontology in ontologies]
     if linkset is not None:
         catalog.check_name(linkset)

@@ -6,7 +6,14 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from linker.cli.options import OntologyOption, StoreOption, StrictOption, assignments
+from linker.cli.options import (
+    BaseOption,
+    IdColumnOption,
+    OntologyOption,
+    StoreOption,
+    StrictOption,
+    assignments,
+)
 from linker.cli.terminal import TerminalProgress, say
 from linker.errors import LinkerError
 from linker.vocabulary import evidence_graph, linkset_graph, without_namespaces
@@ -61,6 +68,8 @@ def link(
     skip_identical: Annotated[
         bool, typer.Option("--skip-identical", help="Do not link an IRI that is on both sides to itself.")
     ] = False,
+    id_column: IdColumnOption = None,
+    base: BaseOption = None,
     strict: StrictOption = False,
     store: StoreOption = None,
     linkset: Annotated[
@@ -96,6 +105,8 @@ def link(
             source_graph=source_graph,
             target_graph=target_graph,
             skip_identical=skip_identical,
+            id_column=id_column,
+            base=base,
             strict=strict,
             store=store,
             linkset=linkset,

@@ -19,6 +19,13 @@ OntologyOption = Annotated[
 StrictOption = Annotated[
     bool, typer.Option("--strict", help="Refuse invalid IRIs and language tags instead of repairing them.")
 ]
+IdColumnOption = Annotated[
+    str | None,
+    typer.Option(metavar="COLUMN", help="For a CSV or TSV file: the column that identifies a row."),
+]
+BaseOption = Annotated[
+    str | None, typer.Option(metavar="IRI", help="For a CSV or TSV file: what a row's IRI starts with.")
+]
 
 
 def assignments(texts: list[str] | None) -> dict[str, str]:

@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from linker.cli.options import RequiredStore, StoreOption, StrictOption
+from linker.cli.options import BaseOption, IdColumnOption, RequiredStore, StoreOption, StrictOption
 from linker.cli.terminal import TerminalProgress, print_table, say
 from linker.errors import LinkerError
 from linker.vocabulary import dataset_graph, linkset_graph
@@ -14,6 +14,8 @@ def load(
     name: Annotated[str, typer.Argument(metavar="NAME", help="The dataset's name in the store.")],
     sources: Annotated[list[str], typer.Argument(metavar="FILE...", help="Files or folders.")],
     graph: Annotated[str | None, typer.Option(metavar="IRI", help="Read only this named graph.")] = None,
+    id_column: IdColumnOption = None,
+    base: BaseOption = None,
     strict: StrictOption = False,
     store: StoreOption = None,
 ) -> None:
@@ -25,7 +27,9 @@ def load(
     from linker.store.datasets import stored_datasets
 
     check_name(name)
-    origin = Several([opening.existing_origin(source, Reading(graph, strict)) for source in sources])
+    origin = Several(
+        [opening.existing_origin(source, Reading(graph, strict, id_column, base)) for source in sources]
+    )
     with Database.open(store, create=True) as database, TerminalProgress() as progress:
         was_read = opening.load(database, {name: origin}, progress)
         triples = stored_datasets(database)[name].triples

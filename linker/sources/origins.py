@@ -31,6 +31,9 @@ class Reading:
     graph: str | None = None
     # Refuse what would otherwise be repaired or skipped.
     strict: bool = False
+    # For a table: the column that identifies a row, and what its IRI starts with.
+    id_column: str | None = None
+    base: str | None = None
 
 
 class Origin(ABC):
