@@ -1,7 +1,6 @@
 """Get datasets into the store: find those that are there, and load the rest side by side."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import count
@@ -16,6 +15,8 @@ from linker.store import catalog
 from linker.store.database import Database
 from linker.store.datasets import StoredDataset, record_dataset, stored_datasets
 from linker.store.queries import Queryable
+from linker.store.view import GraphView
+from linker.threads import side_by_side
 from linker.vocabulary import dataset_graph
 
 
@@ -95,16 +96,16 @@ def load(database: Database, origins: Mapping[str, Origin], progress: Progress) 
 
     def load_one(name: str) -> StoredDataset:
         graph = dataset_graph(name)
-        prefixes = origins[name].load(database.store, NamedNode(graph), progress)
-        triples = int(database.view(graph).select("triple-count").item())
+        store = database.store
+        prefixes = origins[name].load(store, NamedNode(graph), progress)
+        triples = GraphView(lambda: store, [graph]).triple_count()
         return StoredDataset(name, origins[name].location, fingerprints[name], prefixes, triples)
 
     progress.start(f"Reading {', '.join(changed)}")
     with database.transaction():
         database.remove_graphs([dataset_graph(name) for name in changed if name in known])
-        with ThreadPoolExecutor() as threads:
-            for dataset in threads.map(load_one, changed):
-                record_dataset(database, dataset)
+        for dataset in side_by_side(load_one, changed):
+            record_dataset(database, dataset)
     return changed
 
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
-from pyoxigraph import Literal, NamedNode, Quad, Store
+from pyoxigraph import BlankNode, DefaultGraph, Literal, NamedNode, Quad, RdfFormat, Store
 
 from linker.errors import LinkerError
 from linker.store.journal import OWN_PREFIX, Journal, is_store_file
@@ -18,6 +18,10 @@ _CATALOG = NamedNode(CATALOG_GRAPH)
 _VERSION = NamedNode(LK + "formatVersion")
 # Long enough for another command to finish a short query or to shut down.
 _LOCK_WAIT_SECONDS = 2
+# Measured: Oxigraph deletes a triple on disk in the time that it dumps and loads three.
+_COPIES_A_DELETE = 3
+# Deleting these takes no longer than opening a new store.
+_FEW_TRIPLES = 2_000
 
 
 class Database:
@@ -46,7 +50,11 @@ class Database:
 
     @property
     def store(self) -> Store:
-        assert self._store is not None, "the store is closed"
+        if self._store is None:
+            assert self.directory, "only a store on disk closes"
+            with _disk_errors(self.directory):
+                self._connect(self.directory, write=True)
+        assert self._store is not None
         return self._store
 
     def view(self, *graphs: str) -> GraphView:
@@ -65,21 +73,49 @@ class Database:
                 yield
                 self.store.flush()
             except BaseException as error:
+                # Whoever uses the store next rolls it back, so an interrupted command can stop at once.
                 _release_frames(error)
                 self._close()
-                self._connect(self.directory, write=True)
                 raise
             journal.commit()
 
     def remove_graphs(self, graphs: Sequence[str]) -> None:
+        """Inside a transaction. On disk, copying what stays is often quicker than deleting what goes."""
+        removed = sum(self.view(graph).triple_count() for graph in graphs) if self.directory else 0
+        if (
+            self.directory
+            and removed >= _FEW_TRIPLES
+            and len(self.store) - removed < _COPIES_A_DELETE * removed
+        ):
+            self._rebuild(self.directory, without=graphs)
+            return
         for graph in graphs:
             self.store.remove_graph(NamedNode(graph))
+
+    def _rebuild(self, directory: Path, without: Sequence[str]) -> None:
+        journal = Journal(directory)
+        assert journal.is_open, "nothing else keeps the store while it is rebuilt"
+        kept: list[NamedNode | BlankNode | DefaultGraph] = [DefaultGraph()]
+        kept += [graph for graph in self.store.named_graphs() if graph.value not in without]
+        dumps = {journal.scratch_file(f"{number}.nt"): graph for number, graph in enumerate(kept)}
+        for path, graph in dumps.items():
+            self.store.dump(path, RdfFormat.N_TRIPLES, from_graph=graph)
+        self._close()
+        journal.delete_store_files()
+        self._store = Store(directory)
+        for path, graph in dumps.items():
+            self.store.add_graph(graph)
+            self.store.bulk_load(path=path, format=RdfFormat.N_TRIPLES, to_graph=graph, lenient=True)
+            path.unlink()
 
     def _connect(self, directory: Path, write: bool) -> None:
         journal = Journal(directory)
         if journal.is_open:
             journal.roll_back()
-        self._store = Store(directory) if write else Store.read_only(str(directory))
+        try:
+            self._store = Store(directory) if write else Store.read_only(str(directory))
+        except RuntimeError as error:
+            raise LinkerError(f"The store {directory} is damaged: {error}. Restore it from a copy.") from None
         versions = [quad.object for quad in self.store.quads_for_pattern(_CATALOG, _VERSION, None, _CATALOG)]
         if not versions and write:
             description = NamedNode(VOID + "DatasetDescription")

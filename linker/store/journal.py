@@ -37,15 +37,31 @@ class Journal:
 
     def roll_back(self) -> None:
         """Put the saved files back. The store must be closed. Safe to cut off and repeat."""
+        self._clear_scratch()
         self.delete_store_files()
         for saved in self._saved.iterdir():
             _restore(saved, self._directory / saved.name)
         self.commit()
 
+    def scratch_file(self, name: str) -> Path:
+        """A place for a file that the end of this change, or the start of the next, removes."""
+        self._scratch.mkdir(exist_ok=True)
+        return self._scratch / name
+
     def delete_store_files(self) -> None:
+        self._check_closed()
         for path in self._directory.iterdir():
             if is_store_file(path):
                 path.unlink()
+
+    def _check_closed(self) -> None:
+        """Files must not be taken from under an interrupted load that still runs, or another program."""
+        try:
+            Store(self._directory)
+        except (OSError, RuntimeError) as error:
+            # Any other fault lies in the files that are about to go.
+            if "LOCK:" in str(error):
+                raise
 
     def _clear_scratch(self) -> None:
         for leftover in self._directory.glob(f"{self._scratch.name}*"):

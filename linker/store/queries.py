@@ -68,6 +68,9 @@ class Queryable(ABC):
     def select_terms(self, name: str, /, **parameters: Parameter) -> pl.DataFrame:
         """The results of the query `name`, as term columns (see `terms`)."""
 
+    def triple_count(self) -> int:
+        return int(self.select("triple-count").item())
+
     def select(self, name: str, /, **parameters: Parameter) -> pl.DataFrame:
         """The results as plain text: IRIs without brackets, literals as their lexical forms."""
         table = self.select_terms(name, **parameters)
