@@ -6,6 +6,7 @@ import polars as pl
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from scipy import sparse
 
 import linker
 from benchmarks.tasks import evaluate_linkset, load_task
@@ -15,7 +16,7 @@ from linker.explanation import explain
 from linker.matching.contract import PAIRS, REASONS, Task
 from linker.matching.vdls import Vdls, VdlsOptions, model
 from linker.matching.vdls.documents import virtual_documents
-from linker.matching.vdls.index import infrequency
+from linker.matching.vdls.index import candidates, infrequency
 from linker.matching.vdls.infixes import infixes
 from linker.matching.vdls.vector_files import read_vectors
 from linker.progress import Progress
@@ -256,3 +257,10 @@ def test_floors(shared, name, cardinality, floor):
     classes = {"source_class": task.source_class, "target_class": task.target_class}
     linkset = linker.link(task.source, task.target, method="vdls", cardinality=cardinality, **classes)
     assert evaluate_linkset(linkset, task).f1 >= floor
+
+
+def test_long_documents_do_not_make_every_pair_a_candidate():
+    documents = sparse.csr_matrix(np.random.default_rng(0).random((60, 400)) < 0.3, dtype=np.int32)
+    found = candidates(documents, documents, VdlsOptions(infrequency=0))
+    assert len(found.filter(pl.col("source") == pl.col("target"))) == 60
+    assert len(found) <= 2 * 5 * 60

@@ -7,7 +7,7 @@ import polars as pl
 
 from linker.matching.auto.space import Side, Space
 from linker.matching.auto.tokens import Kind, binary, incidence
-from linker.matching.auto.vectors import thinned
+from linker.matching.vectors import thinned
 
 # Each aligned pair of paths is compared for every candidate; past this many, more changed no benchmark.
 MOST_ALIGNED = 24

@@ -7,8 +7,8 @@ from scipy import sparse
 
 from linker.matching.auto.space import Space
 from linker.matching.auto.tokens import Kind
-from linker.matching.auto.vectors import Vectors, ratio, unit_rows
 from linker.matching.tfidf import document_frequency
+from linker.matching.vectors import Vectors, ratio, unit_rows
 
 WORDS = [Kind.VALUE, Kind.WORD, Kind.CODE]
 TRIGRAMS = [Kind.WORD_TRIGRAM, Kind.CODE_TRIGRAM]

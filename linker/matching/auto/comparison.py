@@ -8,8 +8,8 @@ from linker.matching.auto.agreement import Agreement
 from linker.matching.auto.alignment import AlignedPaths
 from linker.matching.auto.channels import MEASURES, PRESENT, TRIGRAMS, WORDS, Channel
 from linker.matching.auto.space import Space
-from linker.matching.auto.vectors import Vectors, blend
 from linker.matching.contract import ends
+from linker.matching.vectors import Vectors, blend
 
 # The log-odds that total disagreement costs. Channels share it, because they repeat each other.
 _PRIOR_WEIGHT = 12.0

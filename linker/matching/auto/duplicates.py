@@ -7,8 +7,8 @@ from linker.cardinality import Cardinality
 from linker.matching.auto.channels import TRIGRAMS, WORDS
 from linker.matching.auto.comparison import Comparison
 from linker.matching.auto.seeds import MARGIN, SIMILARITY, clearest
-from linker.matching.auto.vectors import row_products, thinned
 from linker.matching.contract import PAIR
+from linker.matching.vectors import row_products, thinned
 
 # Fewer second partners than this share of the seeds are left to review.
 _LEAST_SHARE = 0.1

@@ -12,8 +12,8 @@ import polars as pl
 from linker.cardinality import Cardinality
 from linker.matching.auto.assignment import CERTAIN, Assignment
 from linker.matching.auto.model import Model
-from linker.matching.auto.vectors import thinned
 from linker.matching.contract import PAIR, among, ends
+from linker.matching.vectors import thinned
 
 _ITERATIONS = 4
 # Likely and unlikely pairs to fit on; more only take longer.

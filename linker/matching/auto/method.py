@@ -15,9 +15,9 @@ from linker.matching.auto.neighbours import NEIGHBOUR_MEASURES, Neighbours
 from linker.matching.auto.search import NEAREST, Search
 from linker.matching.auto.seeds import clear_pairs, with_margins
 from linker.matching.auto.space import Space
-from linker.matching.auto.vectors import Vectors, blend
 from linker.matching.blocking import nearest_pairs
 from linker.matching.contract import PAIR, Method, Options, among, ends
+from linker.matching.vectors import Vectors, blend
 
 # A seed that clashes on this share of the reliable paths, one of three, is a look-alike.
 _LOOK_ALIKE = 0.3

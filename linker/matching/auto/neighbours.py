@@ -5,8 +5,8 @@ import polars as pl
 from scipy import sparse
 
 from linker.matching.auto.space import Side, Space
-from linker.matching.auto.vectors import Vectors, ratio, row_products, unit_rows
 from linker.matching.contract import PAIR
+from linker.matching.vectors import Vectors, ratio, row_products, unit_rows
 
 # Each measure and its prior weight. A neighbour with no link is unknown, and counts in none of them.
 NEIGHBOUR_MEASURES = {

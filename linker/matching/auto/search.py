@@ -5,9 +5,9 @@ import polars as pl
 
 from linker.cardinality import Cardinality
 from linker.matching.auto.comparison import Comparison
-from linker.matching.auto.vectors import Vectors
 from linker.matching.blocking import nearest_pairs
 from linker.matching.contract import PAIR, PAIRS, Task
+from linker.matching.vectors import Vectors
 
 # Each search keeps this many neighbours of each instance, on both sides.
 NEAREST = 5

@@ -4,11 +4,11 @@ import numpy as np
 import polars as pl
 from scipy import sparse
 
-from linker.matching.contract import PAIRS
+from linker.matching.blocking import nearest_pairs
+from linker.matching.contract import PAIR, ends
 from linker.matching.tfidf import document_frequency
-
-# Most pairs share one word only, and are dropped before the next rows are multiplied.
-_ROWS_AT_ONCE = 2_000
+from linker.matching.vdls.options import VdlsOptions
+from linker.matching.vectors import row_products, unit_rows
 
 
 def infrequency(frequency: np.ndarray) -> np.ndarray:
@@ -19,16 +19,15 @@ def infrequency(frequency: np.ndarray) -> np.ndarray:
     return np.asarray((raw - raw.min()) / np.ptp(raw))
 
 
-def candidates(
-    source: sparse.csr_matrix, target: sparse.csr_matrix, least_infrequency: float, common_words: int
-) -> pl.DataFrame:
-    """Equation 11, from binary matrices of documents by words."""
+def candidates(source: sparse.csr_matrix, target: sparse.csr_matrix, options: VdlsOptions) -> pl.DataFrame:
+    """Equation 11, from binary matrices of documents by words.
+
+    Nearly any two long documents pass it, so only each instance's nearest by those words are kept.
+    """
     frequency = document_frequency(source)
     used = np.flatnonzero(frequency)
-    infrequent = used[infrequency(frequency[used]) >= least_infrequency]
-    index, queries = source[:, infrequent].T.tocsr(), target[:, infrequent]
-    found = []
-    for start in range(0, queries.shape[0], _ROWS_AT_ONCE):
-        targets, sources = (queries[start : start + _ROWS_AT_ONCE] @ index >= common_words).nonzero()
-        found.append(pl.DataFrame({"source": sources, "target": targets + start}, schema=PAIRS))
-    return pl.concat([PAIRS.to_frame(), *found]).sort(PAIRS.names())
+    infrequent = used[infrequency(frequency[used]) >= options.infrequency]
+    source, target = source[:, infrequent], target[:, infrequent]
+    pairs = nearest_pairs(unit_rows(source), unit_rows(target), options.nearest).select(PAIR)
+    sources, targets = ends(pairs)
+    return pairs.filter(row_products(source[sources], target[targets]) >= options.common_words)

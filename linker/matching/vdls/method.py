@@ -33,7 +33,7 @@ class Vdls(Method[VdlsOptions]):
 
     def match(self) -> pl.DataFrame:
         self.task.progress.start("Finding candidates")
-        pairs = candidates(self._source, self._target, self.options.infrequency, self.options.common_words)
+        pairs = candidates(self._source, self._target, self.options)
         if pairs.is_empty():
             self.notes.append(self._why_no_candidates())
         return self.score(pairs)

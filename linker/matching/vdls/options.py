@@ -17,6 +17,9 @@ class VdlsOptions(Options):
     common_words: int = Field(
         2, ge=1, le=1_000, description="β: how many infrequent words a candidate pair shares at least."
     )
+    nearest: int = Field(
+        5, ge=1, le=1_000, description="Not in the paper: the most candidates kept for each instance."
+    )
     model: str = Field(
         "Xenova/all-MiniLM-L6-v2",
         min_length=1,
