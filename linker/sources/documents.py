@@ -23,6 +23,9 @@ _DECOMPRESSORS: dict[bytes, Callable[[IO[bytes]], Any]] = {
     b"\xfd7zXZ": lzma.open,
 }
 _ZIP_SIGNATURES = (b"PK\x03\x04", b"PK\x05\x06")
+# What marks .xlsx, .ods and .xls.
+_OFFICE_MEMBERS = {"[Content_Types].xml", "META-INF/manifest.xml"}
+_OLD_OFFICE_SIGNATURE = b"\xd0\xcf\x11\xe0"
 # zipfile raises RuntimeError for a password and for a compression method that it lacks.
 _READ_ERRORS = (OSError, EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, RuntimeError)
 
@@ -74,16 +77,23 @@ def _in_file(path: Path) -> list[Document]:
     if path.exists() and not path.is_file():
         raise LinkerError(f"{path} is a pipe or a device. Save its content to a file and give that.")
     with path.open("rb") as file:
-        if not file.read(4).startswith(_ZIP_SIGNATURES):
-            return [Document(path, path.stat().st_size)]
+        start = file.read(len(_OLD_OFFICE_SIGNATURE))
+    if start == _OLD_OFFICE_SIGNATURE:
+        raise _office_error(path)
+    if not start.startswith(_ZIP_SIGNATURES):
+        return [Document(path, path.stat().st_size)]
     with _explained(path), zipfile.ZipFile(path) as archive:
-        if "[Content_Types].xml" in archive.namelist():
-            raise LinkerError(f"{path} is an office document. Export its data as text and give that.")
+        if _OFFICE_MEMBERS.intersection(archive.namelist()):
+            raise _office_error(path)
         return [
             Document(path, member.compress_size, member.filename)
             for member in sorted(archive.infolist(), key=lambda member: member.filename)
             if not member.is_dir() and not _is_hidden(PurePath(member.filename))
         ]
+
+
+def _office_error(path: Path) -> LinkerError:
+    return LinkerError(f"{path} is an office document. Save the sheet as CSV and give that.")
 
 
 def _is_hidden(path: PurePath) -> bool:

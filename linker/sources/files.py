@@ -1,4 +1,4 @@
-"""Loading a file or a folder of RDF into one graph of a store."""
+"""Loading a file or a folder of RDF or tables into one graph of a store."""
 
 from collections.abc import Iterable
 from pathlib import Path
@@ -13,7 +13,14 @@ from linker.sources.quads import GraphChoice
 from linker.sources.rdfxml import RdfXmlReader
 from linker.sources.reader import Reader
 from linker.sources.repairs import DEFAULT_BASE, is_valid_iri
-from linker.sources.syntax import detect_syntax, is_named_like_rdf, looks_like_rdf
+from linker.sources.rows import load_table
+from linker.sources.syntax import (
+    detect_syntax,
+    is_named_like_rdf,
+    is_named_like_table,
+    is_table,
+    looks_like_rdf,
+)
 from linker.sources.text import Text, byte_stream
 from linker.sources.turtle import TurtleReader
 from linker.vocabulary import RDF
@@ -33,6 +40,8 @@ def load_files(
     *,
     only_graph: str | None = None,
     strict: bool = False,
+    id_column: str | None = None,
+    base: str | None = None,
     progress: Progress,
 ) -> dict[str, str]:
     """Load a file or a folder into the empty `graph`, and return the prefixes that the files declare.
@@ -42,7 +51,10 @@ def load_files(
     graphs = GraphChoice(only_graph)
     prefixes: dict[str, str] = {}
     may_have_triple_terms = False
-    for text in _rdf_texts(path, progress):
+    for text in _data_texts(path, progress):
+        if is_table(text):
+            load_table(text, store, graph, id_column, base, progress)
+            continue
         reader = _READERS[detect_syntax(text)](text, graphs, strict)
         _load(reader, store, graph)
         for warning in text.warnings + reader.repairs.warnings:
@@ -56,18 +68,20 @@ def load_files(
     return {name: iri for name, iri in prefixes.items() if is_valid_iri(iri)}
 
 
-def _rdf_texts(path: Path, progress: Progress) -> list[Text]:
-    """A folder or an archive may also hold a read-me, a licence and checksums."""
+def _data_texts(path: Path, progress: Progress) -> list[Text]:
+    """A folder or an archive may also hold a read-me and checksums. Tables count if no RDF does."""
     texts = [Text(document) for document in find_documents(path)]
     if len(texts) == 1:
         return texts
     is_rdf = {text: is_named_like_rdf(text) or looks_like_rdf(text) for text in texts}
-    if not any(is_rdf.values()):
-        raise LinkerError(f"{path} holds no RDF files. Check the path.")
-    if skipped := [str(text) for text in texts if not is_rdf[text]]:
+    kind = "RDF" if any(is_rdf.values()) else "CSV or TSV"
+    is_data = is_rdf if any(is_rdf.values()) else {text: is_named_like_table(text) for text in texts}
+    if not any(is_data.values()):
+        raise LinkerError(f"{path} holds no RDF files and no tables. Check the path.")
+    if skipped := [str(text) for text in texts if not is_data[text]]:
         listed = ", ".join(skipped[:_SKIPPED_FILES_LISTED])
-        progress.warn(f"Skipped {len(skipped):,} of the files in {path} as not RDF, among them {listed}.")
-    return [text for text in texts if is_rdf[text]]
+        progress.warn(f"Skipped {len(skipped):,} of the files in {path} as not {kind}, among them {listed}.")
+    return [text for text in texts if is_data[text]]
 
 
 def _load(reader: Reader, store: Store, graph: NamedNode) -> None:

@@ -75,7 +75,14 @@ class Files(Origin):
     def load(self, store: Store, graph: NamedNode, progress: Progress) -> dict[str, str]:
         reading = self._reading
         return load_files(
-            self._path, store, graph, only_graph=reading.graph, strict=reading.strict, progress=progress
+            self._path,
+            store,
+            graph,
+            only_graph=reading.graph,
+            strict=reading.strict,
+            id_column=reading.id_column,
+            base=reading.base,
+            progress=progress,
         )
 
 

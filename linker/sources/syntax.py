@@ -5,6 +5,7 @@ import re
 from pyoxigraph import RdfFormat
 
 from linker.errors import LinkerError
+from linker.sources.cells import find_separator
 from linker.sources.text import Text
 from linker.vocabulary import RDF
 
@@ -22,6 +23,7 @@ _RDF_SUFFIXES = {
     ".owl",
     ".jsonld",
 }
+_TABLE_SUFFIXES = {".csv", ".tsv", ".tab", ".psv"}
 _XML = re.compile(r"\s*<(?:[?!]|[\w:.-]+\s+[\w:.-]+\s*=)")
 _HTML = re.compile(
     r"\s*(?:<\?xml[^>]*>\s*|<!--.*?-->\s*)*+<(?:!doctype\s+html|(?:html|head|body)[\s>])", re.I | re.S
@@ -33,6 +35,12 @@ _TURTLE = re.compile(
     (?: @prefix | @base | (?:prefix\s+\S*:|base|graph)\s*< | @?version\s*["']
       | (?:<[^<>\n]*>|_:\S+) \s* (?:\{ | (?:<[^<>\n]*>|a\s) [ \t]* [<"'_\[(]) )""",
     re.I | re.X,
+)
+# A line of RDF, even if the file around it is broken.
+_RDF_LINE = re.compile(
+    r"""^[ \t]* (?: @prefix | @base | prefix\s+\S*: | <[^<>\n]*>[ \t]+[<a] | _:\w | [\[{]\s*["{\n]
+      | [\w-]*:[\w-]+ \ + (?:a|[\w-]*:[\w-]+) \s )""",
+    re.I | re.M | re.X,
 )
 
 
@@ -60,8 +68,26 @@ def looks_like_rdf(text: Text) -> bool:
 
 
 def is_named_like_rdf(text: Text) -> bool:
+    return _suffix(text) in _RDF_SUFFIXES
+
+
+def is_named_like_table(text: Text) -> bool:
+    return _suffix(text) in _TABLE_SUFFIXES
+
+
+def is_table(text: Text) -> bool:
+    """Without a table's extension it takes columns and no trace of RDF, so broken RDF gets its own error."""
+    head = text.head.lstrip()
+    if text.is_blank or text.is_binary or head.startswith("<") or _JSON.match(head) or looks_like_rdf(text):
+        return False
+    if is_named_like_table(text):
+        return not _RDF_LINE.match(head)
+    return "\n" in head.rstrip() and not _RDF_LINE.search(head) and find_separator(text.head) is not None
+
+
+def _suffix(text: Text) -> str:
     suffixes = [suffix for suffix in text.document.suffixes if suffix not in (".gz", ".bz2", ".xz")]
-    return bool(_RDF_SUFFIXES.intersection(suffixes[-1:]))
+    return suffixes[-1] if suffixes else ""
 
 
 def check_is_text(text: Text) -> None:

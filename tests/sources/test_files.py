@@ -293,7 +293,6 @@ REFUSED = {
     "html": ("<!DOCTYPE html>\n<title>404</title>", "HTML page.*Download"),
     "owl/xml": ('<?xml version="1.0"?>\n<Ontology xmlns="a:owl"/>', "line 2: this is OWL/XML.*Save it as"),
     "other xml": ('<?xml version="1.0"?><Error/>', "not RDF/XML"),
-    "table": ("id,name\n1,Ann\n", "does not look like RDF"),
     "tar": (tarred(), "is not text.*unpack"),
     "workbook": (zipped({"[Content_Types].xml": ""}), "office document"),
     "lfs": ("version https://git-lfs.github.com/spec/v1\n", "git lfs pull"),
