@@ -13,6 +13,7 @@ from linker.sources.text import Text
 # In the order that settles a tie: a comma is the likeliest to be part of a value.
 _SEPARATORS = "\t;|,"
 _EXCEL_HINT = re.compile(r'"?sep=([^\w\s"]|\t)"?[,;\t]*\n', re.I)
+_MARKDOWN_FENCE = re.compile(r"^```\w*$", re.M)
 _QUOTED = r'"(?:[^"]|"")*"'
 _cell, _row = pl.col("cell"), pl.col("row")
 
@@ -28,6 +29,8 @@ def find_separator(head: str) -> str | None:
 def read_cells(text: Text) -> pl.DataFrame:
     """row, column, line, cell, width: the filled cells, unquoted and trimmed, and their row's length."""
     content = "".join(text)
+    if content.startswith("```"):
+        content = _MARKDOWN_FENCE.sub("", content)
     if hint := _EXCEL_HINT.match(content):
         content = content[hint.end() - 1 :]
     cells = _split(content, find_separator(text.head) or ",")

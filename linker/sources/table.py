@@ -39,6 +39,8 @@ def read_table(text: Text, progress: Progress) -> Table:
     if header_row != cells["row"][0]:
         progress.warn(f"{text}: took line {header['line'][0]} as the header, and what is above as a title.")
     _check_width(text, header, body)
+    if header["width"][0] == 1:
+        progress.warn(f"{text} has one column. If it should have more, separate them by commas or tabs.")
     body = _without_row_numbers(header, body)
     return Table(text, _names(text, header, body, progress), body)
 

@@ -40,6 +40,7 @@ def load(tmp_path):
         *(CLEAN.replace(",", separator) for separator in ",;\t|"),
         *(CLEAN.encode(encoding) for encoding in ("utf-16", "cp1252", "utf-8-sig")),
         "sep=;\r\n" + CLEAN.replace(",", ";"),
+        f"```csv\n{CLEAN}```\n",
         "People,,\n,,\n" + CLEAN,
         "People, 2024\n\n" + CLEAN,
         "id,,name,zip,\n\n007,,Zoë,01234,,\n8,,Bo",
@@ -56,6 +57,11 @@ def test_reads_what_the_csv_module_writes(load):
     written = io.StringIO()
     csv.writer(written).writerows([("id", "a note"), *enumerate(cells)])
     assert load(written.getvalue()) == {(str(row), "a note", cell) for row, cell in enumerate(cells)}
+
+
+def test_an_unknown_separator_gets_a_warning(load):
+    assert load("a~b\n1~2\n") == {("1", "a~b", "1~2")}
+    assert "one column" in load.warnings
 
 
 def test_ids_are_encoded_unless_they_are_iris(load):
