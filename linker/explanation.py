@@ -1,9 +1,10 @@
 """Why a pair is, or is not, in a linkset."""
 
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 from typing import Any
 
 import polars as pl
+from pydantic import TypeAdapter
 
 from linker.errors import LinkerError
 from linker.matching.contract import PAIR, Task
@@ -14,8 +15,8 @@ from linker.pipeline import prepare
 from linker.progress import Progress
 from linker.settings import Settings
 from linker.store.database import Database
-from linker.store.evidence import read_evidence
-from linker.store.linksets import read_settings, read_summary, require_linkset, run_datasets
+from linker.store.evidence import IMPORT, read_evidence
+from linker.store.linksets import is_imported, read_settings, read_summary, require_linkset, run_datasets
 from linker.store.queries import named_node
 from linker.store.querying import known_prefixes
 from linker.vocabulary import expand
@@ -62,15 +63,34 @@ def explain(database: Database, linkset: str, one: str, other: str, progress: Pr
     require_linkset(database, linkset)
     one, other = (named_node(expand(text, known_prefixes(database))).value for text in (one, other))
     method = read_summary(database, linkset).method
-    found = (
-        read_evidence(database, linkset, one, other)
-        or read_evidence(database, linkset, other, one)
-        or _score_anew(database, linkset, one, other, progress)
+    if is_imported(database, linkset):
+        return _explain_imported(database, linkset, one, other, method)
+    found = _stored(database, linkset, one, other) or _score_anew(database, linkset, one, other, progress)
+    return _explanation(found, method)
+
+
+def _stored(database: Database, linkset: str, one: str, other: str) -> dict[str, Any] | None:
+    return read_evidence(database, linkset, one, other) or read_evidence(database, linkset, other, one)
+
+
+def _explain_imported(database: Database, linkset: str, one: str, other: str, method: str) -> Explanation:
+    """The evidence came from a file, so it may have any form."""
+    try:
+        if found := _stored(database, linkset, one, other):
+            return TypeAdapter(Explanation).validate_python(asdict(_explanation(found, method)))
+    except (LookupError, TypeError, ValueError):
+        raise LinkerError(f"The imported evidence for this pair is damaged. Export {linkset} anew.") from None
+    raise LinkerError(
+        f"The linkset {linkset} was imported, and neither links this pair nor has evidence for it. "
+        "Run `linker link` on the datasets to have any pair scored."
     )
+
+
+def _explanation(found: dict[str, Any], method: str) -> Explanation:
     return Explanation(
         **{name: found[name] for name in ("source", "target", "status", "score", "remark", "rule")},
         method=method,
-        contribution_unit=method_named(method).contribution_unit,
+        contribution_unit="" if method == IMPORT else method_named(method).contribution_unit,
         premises=found["premises"] or [],
         pieces=[Piece(**piece) for piece in found["pieces"] or []],
         runner_up=RunnerUp(**found["runner_up"]) if found["runner_up"] else None,

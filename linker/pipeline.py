@@ -13,7 +13,9 @@ from linker.descriptions.classes import resolve_class
 from linker.descriptions.dataset import Dataset
 from linker.descriptions.reading import read_dataset
 from linker.errors import LinkerError
-from linker.formats.output import check_output, write_links
+from linker.formats.output import check_output
+from linker.formats.predicates import resolve_predicate
+from linker.formats.writing import Export, choose_format
 from linker.matching.contract import PAIR, Method, Options, Task
 from linker.matching.deciding import decide, unlinked
 from linker.matching.evidence import with_evidence
@@ -28,6 +30,7 @@ from linker.sources.origins import Reading, Source
 from linker.store import catalog
 from linker.store.database import Database
 from linker.store.datasets import StoredDataset, stored_datasets
+from linker.store.evidence import pair_method
 from linker.store.linksets import Run, write_linkset
 from linker.summarizing import summarize
 
@@ -52,6 +55,7 @@ def link(
     store: str | os.PathLike[str] | None = None,
     linkset: str | None = None,
     output: str | os.PathLike[str] | None = None,
+    predicate: str | None = None,
     progress: Progress | None = None,
 ) -> Linkset:
     """Find the owl:sameAs links from `source` to `target`, as `linker link` does.
@@ -73,13 +77,16 @@ def link(
         catalog.check_name(linkset)
     if output is not None:
         check_output(Path(output), [source, target, *ontologies])
+    format_name = None if output is None else choose_format(Path(output))
     reporter = RecordedWarnings(progress or Progress())
     with Database.open(None if store is None else Path(store), create=True) as database:
         known = stored_datasets(database)
         datasets = obtain(database, [locate(*reading, known) for reading in readings], reporter)
-        result = link_datasets(database, datasets, settings, linkset, reporter)
-    if output is not None:
-        write_links(Path(output), links_of(result))
+        role = resolve_predicate(predicate, merged_prefixes(datasets))
+        result = link_datasets(database, datasets, settings, linkset, reporter, keep=format_name == "trig")
+        if output is not None and format_name:
+            links = result._decided.filter(IS_LINK).with_columns(method=pair_method(settings.method))
+            Export(database, result.name, result.summary, links, role).write(Path(output), format_name)
     return result
 
 
@@ -89,8 +96,12 @@ def link_datasets(
     settings: Settings,
     name: str | None,
     progress: RecordedWarnings,
+    keep: bool = False,
 ) -> Linkset:
-    """Link the first two of `datasets`; the others are ontologies. A store on disk keeps the result."""
+    """Link the first two of `datasets`; the others are ontologies.
+
+    A store on disk keeps the result; one in memory only with `keep`.
+    """
     started = catalog.timestamp()
     name = name or catalog.name_from(f"{datasets[0].name}-{datasets[1].name}")
     method, proved = prepare(database, datasets, settings, progress)
@@ -100,7 +111,7 @@ def link_datasets(
     if settings.skip_identical:
         decisions = decisions.filter(pl.col("status") != Status.IDENTICAL.value)
     summary = summarize(settings.method, method, outcome, decisions, progress.warnings)
-    if database.directory:
+    if database.directory or keep:
         progress.start("Storing links and evidence")
         run = Run(
             summary=summary,
@@ -151,7 +162,3 @@ def prepare(
     proved = task.numbered(proofs.equal_pairs(task.source.instances, task.target.instances))
     options = method_options(settings.method, settings.options)
     return method_named(settings.method)(replace(task, seeds=proved.select(PAIR)), options), proved
-
-
-def links_of(result: Linkset) -> pl.DataFrame:
-    return result._decided.filter(IS_LINK)

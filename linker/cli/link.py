@@ -1,11 +1,11 @@
 """`linker link`."""
 
-import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from linker.cli.exchange import PredicateOption, count_links
 from linker.cli.options import (
     BaseOption,
     IdColumnOption,
@@ -81,16 +81,19 @@ def link(
             "--output", "-o", metavar="FILE", help="Write the links here; the extension is the format."
         ),
     ] = None,
+    predicate: PredicateOption = None,
 ) -> None:
     """Find the links between two datasets.
 
     With neither -o nor --store, they go to standard output as N-Triples.
     """
     from linker import pipeline
-    from linker.formats import ntriples
+    from linker.formats.output import STANDARD_OUTPUT, place_name
 
     if both_classes and (source_class or target_class):
         raise LinkerError("--class sets both classes. Give either it, or --source-class and --target-class.")
+    if store is None and output is None:
+        output = STANDARD_OUTPUT
     with TerminalProgress() as progress:
         result = pipeline.link(
             source,
@@ -111,15 +114,13 @@ def link(
             store=store,
             linkset=linkset,
             output=output,
+            predicate=predicate,
             progress=progress,
         )
-    if store is None and output is None:
-        sys.stdout.buffer.writelines(ntriples.chunks(ntriples.link_lines(pipeline.links_of(result))))
-        sys.stdout.flush()
-    say("\n".join(_summary_lines(result, store, output)))
+    say("\n".join(_summary_lines(result, store, place_name(output) if output else None)))
 
 
-def _summary_lines(result: "Linkset", store: Path | None, output: Path | None) -> list[str]:
+def _summary_lines(result: "Linkset", store: Path | None, output: str | None) -> list[str]:
     summary = result.summary
     selection = (
         f"method {summary.method}, cardinality {summary.cardinality}, threshold {summary.threshold:.3g}"
@@ -138,11 +139,10 @@ def _summary_lines(result: "Linkset", store: Path | None, output: Path | None) -
     lines += [f"{count:>9,}  {what}" for what, count in counts.items()]
     lines += [f"{'':11}{pair.source}  {pair.target}" for pair in result.conflicts[:_CONFLICTS_SHOWN]]
     lines += summary.notes
-    places = [str(output)] if output else []
+    places = [output] if output else []
     if store:
         places.append(f"<{linkset_graph(result.name)}> in {store}")
-    noun = "link" if summary.links == 1 else "links"
-    lines.append(f"{summary.links:,} {noun} written to {' and '.join(places) or 'standard output'}.")
+    lines.append(f"{count_links(summary.links)} written to {' and '.join(places)}.")
     if store:
         lines.append(f"Scores, reasons and the pairs for review are in <{evidence_graph(result.name)}>.")
     elif summary.review:

@@ -31,6 +31,11 @@ def link_lines(links: pl.DataFrame, predicate: str = OWL_SAME_AS) -> pl.Series:
     return lines(links, iri(pl.col("source")), predicate, iri(pl.col("target")))
 
 
+def triple_lines(triples: pl.DataFrame) -> pl.Series:
+    """Three term columns as lines of Turtle, which unlike N-Triples has bare numbers."""
+    return triples.select(line=pl.concat_str("subject", "role", "object", separator=" ") + " .\n").to_series()
+
+
 def chunks(all_lines: pl.Series) -> Iterator[bytes]:
     for start in range(0, len(all_lines), _LINES_A_CHUNK):
         yield all_lines.slice(start, _LINES_A_CHUNK).str.join().cast(pl.Binary).item()

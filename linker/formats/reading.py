@@ -1,17 +1,20 @@
 """Reading links from a file of any format, told by its content."""
 
 import re
+from dataclasses import dataclass
 from pathlib import Path
 
 import polars as pl
-from pyoxigraph import NamedNode, Store
 
 from linker.errors import LinkerError
 from linker.formats.alignment import is_alignment, read_alignment
+from linker.formats.columns import read_columns
+from linker.formats.predicates import EQUIVALENCES, noted_predicates
+from linker.formats.rdf import RdfLinks
+from linker.formats.statements import without_scores
 from linker.formats.table import read_table
 from linker.progress import Progress
 from linker.sources.documents import find_documents
-from linker.sources.files import load_files
 from linker.sources.repairs import DEFAULT_BASE, is_valid_iri, repair_iri
 from linker.sources.syntax import check_is_text, is_xml, looks_like_rdf
 from linker.sources.text import Text
@@ -20,19 +23,47 @@ from linker.vocabulary import OWL_SAME_AS
 LINKS = pl.Schema({"source": pl.String(), "target": pl.String()})
 
 
+@dataclass(frozen=True)
+class LinkFile:
+    """Sorted tables of distinct pairs: `source`, `target` and `score` (null if the file has none)."""
+
+    links: pl.DataFrame
+    rejections: pl.DataFrame
+    rdf: RdfLinks | None
+
+
 def read_links(path: Path, progress: Progress | None = None) -> pl.DataFrame:
-    """The distinct links (`LINKS`) of an Alignment file, a two-column table or an RDF file, sorted."""
+    """The distinct links (`LINKS`) of a file, sorted."""
+    return read_link_file(path, progress).links.select(LINKS.names())
+
+
+def read_link_file(path: Path, progress: Progress | None = None, predicate: str = OWL_SAME_AS) -> LinkFile:
+    """`predicate` states a link too. A pair that the file both links and rejects is rejected."""
     progress = progress or Progress()
     text = _only_text(path)
     check_is_text(text)
-    if looks_like_rdf(text) and not is_alignment(text):
-        pairs = _read_same_as(path, progress)
+    predicates = [*EQUIVALENCES, predicate, *noted_predicates(text.head)]
+    is_rdf = looks_like_rdf(text) and not is_alignment(text)
+    rdf = RdfLinks(path, text.head, predicates, progress) if is_rdf else None
+    statements = rdf.statements() if rdf else _read_statements(text, predicates, progress)
+    pairs = statements.group_by(LINKS.names()).agg(pl.col("score").max(), pl.col("rejected").any())
+    pairs = pairs.sort(LINKS.names())
+    return LinkFile(pairs.remove("rejected").drop("rejected"), pairs.filter("rejected").drop("rejected"), rdf)
+
+
+def _read_statements(text: Text, predicates: list[str], progress: Progress) -> pl.DataFrame:
+    warnings: list[str] = []
+    if is_xml(text):
+        statements = read_alignment(text, predicates)
+    elif with_header := read_columns(text, predicates):
+        statements, warnings = with_header
     else:
-        as_written = read_alignment(text) if is_xml(text) else read_table(text)
-        pairs = [(_as_loaded(source), _as_loaded(target)) for source, target in as_written]
-        for warning in text.warnings:
-            progress.warn(warning)
-    return pl.DataFrame(pairs, LINKS, orient="row").unique().sort(LINKS.names())
+        statements = without_scores(pl.DataFrame(read_table(text), LINKS, orient="row"))
+    for warning in text.warnings + warnings:
+        progress.warn(warning)
+    return statements.with_columns(
+        pl.Series(end, [_as_loaded(iri) for iri in statements[end]], pl.String) for end in LINKS
+    )
 
 
 def _only_text(path: Path) -> Text:
@@ -47,19 +78,3 @@ def _as_loaded(iri: str) -> str:
         return iri
     repaired = repair_iri(iri)
     return repaired if is_valid_iri(repaired) else DEFAULT_BASE + re.sub(r"^(\.{0,2}/)+", "", repaired)
-
-
-def _read_same_as(path: Path, progress: Progress) -> list[tuple[str, str]]:
-    store = Store()
-    load_files(path, store, NamedNode("urn:linker:links"), progress=progress)
-    pairs = [
-        (quad.subject.value, quad.object.value)
-        for quad in store.quads_for_pattern(None, NamedNode(OWL_SAME_AS), None)
-        if isinstance(quad.subject, NamedNode) and isinstance(quad.object, NamedNode)
-    ]
-    if not pairs:
-        raise LinkerError(
-            f"{path} is RDF without any owl:sameAs link. "
-            "Give owl:sameAs triples, an Alignment file in XML or a table of two columns of IRIs."
-        )
-    return pairs

@@ -9,8 +9,17 @@ import polars as pl
 from pyoxigraph import Literal, NamedNode
 
 from linker.formats.ntriples import decimal, iri, lines, string
+from linker.results import Status
 from linker.store.database import Database
 from linker.vocabulary import LK, RDF_TYPE, evidence_graph, linkset_graph
+
+# The method of links that came from a file.
+IMPORT = "import"
+_UNLINKED_ROLES = [f"<{LK}unlinkedSource>", f"<{LK}unlinkedTarget>"]
+
+
+def pair_method(run_method: str) -> pl.Expr:
+    return pl.when(pl.col("rule").is_null()).then(pl.lit(run_method)).otherwise(pl.lit("proof"))
 
 
 def evidence_iri(name: str, source: str, target: str) -> str:
@@ -30,9 +39,7 @@ def evidence_lines(name: str, method: str, evidence: pl.DataFrame) -> pl.Series:
         LK + "target": iri(pl.col("target")),
         LK + "status": string(pl.col("status")),
         LK + "score": decimal(pl.col("score")),
-        LK + "method": string(
-            pl.when(pl.col("rule").is_null()).then(pl.lit(method)).otherwise(pl.lit("proof"))
-        ),
+        LK + "method": string(pair_method(method)),
         LK + "rule": string(pl.col("rule")),
         LK + "reason": string(pl.col("reason")),
         LK + "details": string(details),
@@ -42,6 +49,34 @@ def evidence_lines(name: str, method: str, evidence: pl.DataFrame) -> pl.Series:
         [
             *(lines(evidence, node, role, value) for role, value in values.items()),
             lines(premises, node, LK + "premise", string(pl.col("premises"))),
+        ]
+    )
+
+
+def imported_lines(name: str, links: pl.DataFrame) -> pl.Series:
+    """A link that comes without a score is taken to be certain."""
+    remark = "imported" + pl.when(pl.col("score").is_null()).then(pl.lit(" without a score")).fill_null("")
+    nothing = pl.lit(None, pl.String)
+    evidence = links.with_columns(
+        **dict.fromkeys(("rule", "pieces", "runner_up"), nothing),
+        premises=pl.lit(None, pl.List(pl.String)),
+        score=pl.col("score").fill_null(1.0),
+        status=pl.lit(Status.ACCEPTED.value),
+        reason=remark,
+        remark=remark,
+    )
+    return evidence_lines(name, IMPORT, evidence)
+
+
+def renamed_evidence(triples: pl.DataFrame, old: str, new: str) -> pl.DataFrame:
+    """Those of `triples` (term columns) that are evidence of the linkset `old`, as evidence of `new`."""
+    subject, old_start = pl.col("subject"), f"<{evidence_graph(old)}#"
+    nodes = triples.filter(subject.str.starts_with(old_start))
+    unlinked = triples.filter(subject == f"<{linkset_graph(old)}>", pl.col("role").is_in(_UNLINKED_ROLES))
+    return pl.concat(
+        [
+            nodes.with_columns(subject=f"<{evidence_graph(new)}#" + subject.str.strip_prefix(old_start)),
+            unlinked.with_columns(subject=iri(linkset_graph(new))),
         ]
     )
 

@@ -31,6 +31,30 @@ from linker.vocabulary import (
     run_iri,
 )
 
+# In the summary of an imported linkset. No dataset can have this name.
+UNKNOWN_DATASET = "?"
+
+
+@dataclass(frozen=True)
+class Contents:
+    """A linkset's three graphs: two tables of `source` and `target`, and the evidence as lines of Turtle."""
+
+    links: pl.DataFrame
+    evidence: pl.Series
+    inferred: pl.DataFrame
+
+
+@dataclass(frozen=True)
+class Provenance:
+    """What the catalog says of the run that made a linkset."""
+
+    summary: Summary
+    settings: dict[str, object]
+    ontologies: list[str]
+    started: Literal
+    ended: Literal
+    imported: bool = False
+
 
 @dataclass(frozen=True)
 class Run:
@@ -60,6 +84,18 @@ def read_links(database: Database, name: str) -> pl.DataFrame:
     return database.view(linkset_graph(name)).select("links").sort("source", "target")
 
 
+def read_scored_links(database: Database, name: str) -> pl.DataFrame:
+    """The links with their `score`, `status` and `method`."""
+    links = read_links(database, name)
+    scores = database.view(evidence_graph(name)).select("evidence-scores").filter(IS_LINK)
+    scores = scores.with_columns(pl.col("score").cast(pl.Float64, strict=False))
+    return links.join(scores, on=["source", "target"], how="left", maintain_order="left")
+
+
+def is_imported(database: Database, name: str) -> bool:
+    return bool(catalog.value(database, run_iri(name), LK + "imported"))
+
+
 def read_summary(database: Database, name: str) -> Summary:
     return Summary(**json.loads(catalog.value(database, run_iri(name), LK + "summary")))
 
@@ -86,26 +122,33 @@ def run_datasets(database: Database, name: str, progress: Progress) -> list[Stor
 
 
 def write_linkset(database: Database, name: str, run: Run) -> None:
-    """Replace the linkset `name`, whole or not at all."""
-    links = run.evidence.filter(IS_LINK)
     evidence = [
         evidence_lines(name, run.summary.method, run.evidence),
         unlinked_lines(name, run.unlinked),
         alignment_lines(name, run.summary.alignment),
     ]
-    contents = {
-        linkset_graph(name): ntriples.link_lines(links),
-        evidence_graph(name): pl.concat(evidence),
-        inferred_graph(name): ntriples.link_lines(run.inferred.select(source="subject", target="object")),
+    inferred = run.inferred.select(source="subject", target="object")
+    contents = Contents(run.evidence.filter(IS_LINK), pl.concat(evidence), inferred)
+    provenance = Provenance(run.summary, run.settings, run.ontologies, run.started, catalog.timestamp())
+    store_linkset(database, name, contents, provenance)
+
+
+def store_linkset(database: Database, name: str, contents: Contents, provenance: Provenance) -> None:
+    """Replace the linkset `name`, whole or not at all."""
+    graphs = {
+        linkset_graph(name): ntriples.link_lines(contents.links),
+        evidence_graph(name): contents.evidence,
+        inferred_graph(name): ntriples.link_lines(contents.inferred),
     }
+    syntax = RdfFormat.TURTLE if provenance.imported else RdfFormat.N_TRIPLES
     with database.transaction():
         drop_linkset(database, name)
-        for graph, lines in contents.items():
+        for graph, lines in graphs.items():
             database.store.add_graph(NamedNode(graph))
             document = b"".join(ntriples.chunks(lines))
-            database.store.bulk_load(document, RdfFormat.N_TRIPLES, to_graph=NamedNode(graph), lenient=True)
-        catalog.put(database, linkset_graph(name), _linkset_record(name, run.summary))
-        catalog.put(database, run_iri(name), _run_record(name, run))
+            database.store.bulk_load(document, syntax, to_graph=NamedNode(graph), lenient=True)
+        catalog.put(database, linkset_graph(name), _linkset_record(name, provenance.summary))
+        catalog.put(database, run_iri(name), _run_record(name, provenance))
 
 
 def drop_linkset(database: Database, name: str) -> None:
@@ -119,27 +162,30 @@ def _linkset_record(name: str, summary: Summary) -> catalog.Record:
         RDF_TYPE: NamedNode(VOID + "Linkset"),
         DCTERMS + "title": Literal(name),
         VOID + "linkPredicate": NamedNode(OWL_SAME_AS),
-        VOID + "subjectsTarget": NamedNode(dataset_graph(summary.source)),
-        VOID + "objectsTarget": NamedNode(dataset_graph(summary.target)),
+        VOID + "subjectsTarget": _datasets(summary.source),
+        VOID + "objectsTarget": _datasets(summary.target),
         VOID + "triples": Literal(summary.links),
         PROV + "wasGeneratedBy": NamedNode(run_iri(name)),
         LK + "evidenceGraph": NamedNode(evidence_graph(name)),
     }
 
 
-def _run_record(name: str, run: Run) -> catalog.Record:
+def _datasets(*names: str) -> list[Term]:
+    return [NamedNode(dataset_graph(name)) for name in names if name != UNKNOWN_DATASET]
+
+
+def _run_record(name: str, run: Provenance) -> catalog.Record:
     summary = run.summary
-    ontologies: list[Term] = [NamedNode(dataset_graph(ontology)) for ontology in run.ontologies]
-    sides = [NamedNode(dataset_graph(dataset)) for dataset in (summary.source, summary.target)]
     return {
         RDF_TYPE: NamedNode(PROV + "Activity"),
-        PROV + "used": [*sides, *ontologies],
+        PROV + "used": _datasets(summary.source, summary.target, *run.ontologies),
         PROV + "generated": [
             NamedNode(graph(name)) for graph in (linkset_graph, evidence_graph, inferred_graph)
         ],
         PROV + "startedAtTime": run.started,
-        PROV + "endedAtTime": catalog.timestamp(),
-        LK + "ontology": ontologies,
+        PROV + "endedAtTime": run.ended,
+        LK + "ontology": _datasets(*run.ontologies),
+        LK + "imported": [Literal(True)] if run.imported else [],
         LK + "method": Literal(summary.method),
         LK + "settings": Literal(json.dumps(run.settings, sort_keys=True, default=str)),
         LK + "summary": Literal(json.dumps(asdict(summary))),

@@ -1,0 +1,111 @@
+"""Links as a table whose header names its columns: our CSV, SSSOM and their like."""
+
+import csv
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import islice
+
+import polars as pl
+
+from linker.errors import LinkerError
+from linker.formats.predicates import DIFFERENT_FROM
+from linker.formats.sssom import read_curie_map
+from linker.formats.statements import score
+from linker.results import LINKED, Status
+from linker.sources.text import Text
+from linker.vocabulary import PREFIXES
+
+_SYNONYMS = {
+    "subject_id": "source",
+    "object_id": "target",
+    "predicate_id": "predicate",
+    "relation": "predicate",
+    "confidence": "score",
+}
+_OPTIONAL = ("predicate", "link_predicate", "predicate_modifier", "score", "status", "verdict")
+_YES = [*map(str, LINKED), "accept", "confirmed", "correct", "same", "match", "yes", "y", "true", "1"]
+_NO = ["rejected", "reject", "different", "wrong", "incorrect", "no match", "no", "n", "false", "0"]
+_UNDECIDED = [Status.REVIEW.value, Status.CONFLICT.value, "unsure"]
+_LINES_ABOVE_HEADER = 10
+_NO_TERM = r"(?:^sssom:|/sssom/)NoTermFound$"
+
+
+def read_columns(text: Text, predicates: Sequence[str]) -> tuple[pl.DataFrame, list[str]] | None:
+    """The statements and warnings, or None if no header names the two ends and something more."""
+    if (found := _find_header(text)) is None:
+        return None
+    line, separator, header = found
+    table = _read_rows(text, line, separator, header)
+    prefixes = PREFIXES | read_curie_map(text)
+    table = table.filter(~pl.any_horizontal(pl.col("source", "target").str.contains(_NO_TERM)))
+    if "subject_id" in header:
+        _check_prefixes(text, table, prefixes)
+    table = table.with_columns(
+        *(_expanded(name, prefixes) for name in ("source", "target", "predicate")),
+        word=pl.coalesce(pl.col("verdict", "status").replace("", None).str.to_lowercase()),
+    )
+    if (broken := table.filter(~pl.all_horizontal(pl.col("source", "target").str.contains(":")))).height:
+        raise LinkerError(
+            f"{text}, line {broken['line'][0]}: an end is not an IRI. Correct or remove the row."
+        )
+    unknown = table["word"].drop_nulls().filter(~table["word"].drop_nulls().is_in(_YES + _NO + _UNDECIDED))
+    warning = f"{text}: passed over rows with the unknown verdict {unknown.min()!r}. Write yes or no."
+    is_judged = bool({"status", "verdict"} & set(header))
+    return _statements(table, predicates, is_judged), [warning] if len(unknown) else []
+
+
+def _statements(table: pl.DataFrame, predicates: Sequence[str], is_judged: bool) -> pl.DataFrame:
+    predicate, word = pl.col("predicate"), pl.col("word")
+    equates = predicate.is_in(["", "=", *predicates])
+    differs = predicate.is_in(["!=", DIFFERENT_FROM]) | (pl.col("link_predicate") == DIFFERENT_FROM)
+    negated = pl.col("predicate_modifier").str.to_lowercase() == "not"
+    affirmed = word.is_in(_YES).fill_null(not is_judged) & ~negated
+    denied = word.is_in(_NO).fill_null(False) | negated
+    rejected = (equates & denied) | (differs & affirmed)
+    return table.filter(rejected | (equates & affirmed)).select(
+        "source", "target", score=score(pl.col("score")), rejected=rejected
+    )
+
+
+def _find_header(text: Text) -> tuple[int, str, list[str]] | None:
+    lines = (item for item in enumerate(text.lines(), 1) if not item[1].startswith("#"))
+    for number, line in islice(lines, _LINES_ABOVE_HEADER):
+        for separator in "\t,;|":
+            header = [cell.strip().strip('"').lower() for cell in line.split(separator)]
+            names = {_SYNONYMS.get(name, name) for name in header if name}
+            if {"source", "target"} < names:
+                return number, separator, header
+    return None
+
+
+def _read_rows(text: Text, header_line: int, separator: str, header: list[str]) -> pl.DataFrame:
+    names = [_SYNONYMS.get(name, name) for name in header]
+    places = {name: names.index(name) for name in ("source", "target", *_OPTIONAL) if name in names}
+
+    def rows() -> Iterator[list[str]]:
+        reader = csv.reader(islice(text.lines(), header_line, None), delimiter=separator, strict=True)
+        for row in reader:
+            if any(row) and not row[0].startswith("#"):
+                row += [""] * (len(names) - len(row))
+                yield [str(header_line + reader.line_num), *(row[place].strip() for place in places.values())]
+
+    try:
+        table = pl.DataFrame(list(rows()), dict.fromkeys(["line", *places], pl.String), orient="row")
+    except csv.Error as error:
+        raise LinkerError(f"{text} is not a table ({error}). Close the quote that is left open.") from None
+    return table.with_columns(pl.lit("").alias(name) for name in _OPTIONAL if name not in places)
+
+
+def _prefix(column: str) -> pl.Expr:
+    return pl.col(column).str.extract(r"^([^:/<]+):(?:[^/]|/[^/]|/?$)")
+
+
+def _expanded(column: str, prefixes: Mapping[str, str]) -> pl.Expr:
+    namespace = _prefix(column).replace_strict(prefixes, default=None, return_dtype=pl.String)
+    cell = pl.col(column)
+    return pl.coalesce(namespace + cell.str.replace("^[^:]*:", ""), cell.str.strip_chars("<>")).alias(column)
+
+
+def _check_prefixes(text: Text, table: pl.DataFrame, prefixes: Mapping[str, str]) -> None:
+    used = {prefix for end in ("source", "target") for prefix in table.select(_prefix(end).unique())[end]}
+    if unknown := sorted(used - {None, "urn", *prefixes}):
+        raise LinkerError(f"{text} uses the prefix '{unknown[0]}', which its curie_map lacks. Add it there.")

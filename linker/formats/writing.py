@@ -1,0 +1,74 @@
+"""Writing a linkset in the format that the user chose."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+import polars as pl
+
+from linker.errors import LinkerError
+from linker.formats import ntriples
+from linker.formats.alignment import alignment_chunks
+from linker.formats.output import is_stream, write_whole
+from linker.formats.predicates import comment
+from linker.formats.spreadsheet import csv_chunks
+from linker.formats.sssom import sssom_chunks
+from linker.formats.trig import trig_chunks
+from linker.results import Summary
+from linker.store.database import Database
+from linker.store.labels import with_labels
+
+_FORMATS = {
+    ".nt": "ntriples",
+    ".ttl": "turtle",
+    ".trig": "trig",
+    ".rdf": "alignment",
+    ".xml": "alignment",
+    ".tsv": "sssom",
+    ".csv": "csv",
+}
+# The formats that hold nothing but the two ends of each link. N-Triples is Turtle too.
+PLAIN_FORMATS = ("ntriples", "turtle")
+
+
+def choose_format(path: Path, wanted: str | None = None) -> str:
+    """`wanted`, which may also be an extension, or else the format that the name tells."""
+    if wanted is not None:
+        chosen = _FORMATS.get(f".{wanted.lower()}", wanted.lower())
+        if chosen not in _FORMATS.values():
+            names = ", ".join(dict.fromkeys(_FORMATS.values()))
+            raise LinkerError(f"There is no format '{wanted}'. Choose one of: {names}.")
+        return chosen
+    if path.suffix.lower() not in _FORMATS and not is_stream(path):
+        raise LinkerError(f"The name {path} tells no format. End it in one of: {', '.join(_FORMATS)}.")
+    return _FORMATS.get(path.suffix.lower(), "ntriples")
+
+
+@dataclass(frozen=True)
+class Export:
+    """`links` are sorted, and but for the plain formats have a score, a status and a method."""
+
+    database: Database
+    name: str
+    summary: Summary
+    links: pl.DataFrame
+    predicate: str
+
+    def write(self, path: Path, format_name: str) -> None:
+        write_whole(path, self._chunks(format_name))
+
+    def _chunks(self, format_name: str) -> Iterator[bytes]:
+        if format_name in PLAIN_FORMATS:
+            yield comment(self.predicate)
+            yield from ntriples.chunks(ntriples.link_lines(self.links, self.predicate))
+        elif format_name == "trig":
+            yield from trig_chunks(self.database, self.name, self.links, self.predicate)
+        elif format_name == "alignment":
+            yield from alignment_chunks(self.links, self.predicate)
+        elif format_name == "sssom":
+            yield from sssom_chunks(self.name, self._labelled(), self.predicate)
+        else:
+            yield from csv_chunks(self._labelled(), self.predicate)
+
+    def _labelled(self) -> pl.DataFrame:
+        return with_labels(self.database, self.links, source=self.summary.source, target=self.summary.target)

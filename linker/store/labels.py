@@ -1,0 +1,41 @@
+"""One label an instance, for people who read links in a table."""
+
+import polars as pl
+from pyoxigraph import NamedNode
+
+from linker.store import terms
+from linker.store.database import Database
+from linker.store.view import GraphView
+from linker.vocabulary import RDFS, SKOS, dataset_graph, local_name
+
+_STANDARD_ROLES = (SKOS + "prefLabel", RDFS + "label")
+_LOCAL_NAMES = ("preflabel", "label", "name", "title")
+
+
+def with_labels(database: Database, links: pl.DataFrame, **datasets: str) -> pl.DataFrame:
+    """`links` with a column `END_label` for each end, from the dataset named for it. Null if it has none."""
+    for end, dataset in datasets.items():
+        labels = _labels(database.view(dataset_graph(dataset)), links[end])
+        links = links.join(
+            labels.rename({"iri": end, "label": f"{end}_label"}), on=end, how="left", maintain_order="left"
+        )
+    return links
+
+
+def _labels(graph: GraphView, iris: pl.Series) -> pl.DataFrame:
+    """By the best role; then without a language or in English; then the first in code-point order."""
+    roles = [role for role in graph.select("roles")["role"] if local_name(role).lower() in _LOCAL_NAMES]
+    roles.sort(key=lambda role: (_LOCAL_NAMES.index(local_name(role).lower()), role))
+    facts = pl.concat(
+        graph.select_terms("role-facts", role=NamedNode(role)).with_columns(rank=rank)
+        for rank, role in enumerate(dict.fromkeys([*_STANDARD_ROLES, *roles]))
+    )
+    value = pl.col("object")
+    labels = facts.filter(terms.is_literal(value)).select(
+        "rank",
+        iri=terms.node_name(pl.col("subject")),
+        foreign=~terms.language(value).str.contains("^en(-|$)").fill_null(True),
+        label=terms.plain(value).str.strip_chars(),
+    )
+    labels = labels.filter(pl.col("iri").is_in(iris.implode()), pl.col("label") != "")
+    return labels.sort("rank", "foreign", "label").unique("iri", keep="first").select("iri", "label")
