@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from typing import Any
 
 from pyoxigraph import NamedNode, QueryBoolean, QuerySolutions, QueryTriples
 
@@ -35,10 +36,16 @@ def known_prefixes(database: Database) -> dict[str, str]:
 def run_query(database: Database, text: str) -> Results:
     """The default graph is the union of all graphs, unless the query has a FROM clause."""
     words = {token.upper() for token in _TOKEN.findall(text)}
+    default: dict[str, Any] = {}
+    if "FROM" not in words and database.directory:
+        default = {"use_default_graph_as_union": True}
+    elif "FROM" not in words:
+        # Whoever queries files in memory does not expect a catalog among their triples.
+        default = {
+            "default_graph": [NamedNode(dataset.graph) for dataset in stored_datasets(database).values()]
+        }
     try:
-        return database.store.query(
-            text, prefixes=known_prefixes(database), use_default_graph_as_union="FROM" not in words
-        )
+        return database.store.query(text, prefixes=known_prefixes(database), **default)
     except SyntaxError as error:
         if words & {"INSERT", "DELETE", "DROP", "CLEAR", "LOAD"}:
             raise LinkerError(

@@ -96,7 +96,7 @@ def test_text_from_data_stays_text(tmp_path):
     data = turtle_file(tmp_path / "data.ttl", ':a :p "=SUM(A1)\\u001B[2J[red]" .')
     query = ("query", "SELECT ?o { ?s ?p ?o }", "--data", data)
     assert "=SUM(A1)\\x1b[2J[red]" in succeed(*query).stdout
-    assert "'=SUM" in succeed(*query, "--format", "csv").stdout
+    assert [row[:5] for row in succeed(*query, "--format", "csv").stdout.splitlines()] == ["o", "'=SUM"]
 
 
 def test_load_link_by_name_list_and_drop(own_demo):
