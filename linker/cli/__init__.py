@@ -6,9 +6,12 @@ from typing import Annotated
 
 import typer
 
-from linker.cli import evaluate, explain, link, profile, query, storage
+from linker.cli import evaluate, exchange, explain, link, profile, query, storage
 from linker.cli.terminal import say
 from linker.errors import LinkerError
+
+# The status that typer gives Ctrl-C.
+_INTERRUPTED = 130
 
 app = typer.Typer(
     add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
@@ -17,6 +20,8 @@ app.command()(link.link)
 app.command()(storage.load)
 app.command("list")(storage.list_contents)
 app.command()(storage.drop)
+app.command()(exchange.export)
+app.command("import")(exchange.import_links)
 app.command()(query.query)
 app.command()(profile.profile)
 app.command()(explain.explain)
@@ -49,6 +54,12 @@ def main() -> None:
             app(prog_name="linker")
         finally:
             sys.stdout.flush()
+    except SystemExit as stop:
+        if stop.code == _INTERRUPTED:
+            say("Interrupted. The store and the output file are whole.")
+            # Python would wait for the threads that are still at work.
+            os._exit(_INTERRUPTED)
+        raise
     except BrokenPipeError:
         _abandon_output()
     except LinkerError as error:
