@@ -5,6 +5,8 @@ from hypothesis import settings
 
 from tests.support import SHARED
 
+pytest_plugins = ["tests.remote_servers"]
+
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=50)
 settings.load_profile("seeded")
 
