@@ -7,21 +7,34 @@ do not reach subqueries, LIMIT or updates, and remote endpoints have none, so ty
 import re
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
+from dataclasses import dataclass
 from functools import cache
 
 import polars as pl
-from pyoxigraph import Literal, NamedNode
+from pyoxigraph import Literal, NamedNode, Variable
 
 from linker.errors import LinkerError
 from linker.resources import QUERIES
 from linker.store import terms
+from linker.vocabulary import RDF_TYPE
+
+
+@dataclass(frozen=True)
+class Subquery:
+    """A bound SELECT query, to stand inside another."""
+
+    text: str
+
 
 Term = NamedNode | Literal
 # A sequence fills a VALUES block: terms for one variable, tuples of terms for several.
-Parameter = Term | int | Sequence[Term] | Sequence[tuple[Term, ...]]
+# A series holds lines of N-Triples, and fills a DATA block.
+Parameter = Term | Variable | int | Subquery | pl.Series | Sequence[Term] | Sequence[tuple[Term, ...]]
 
 _PARAMETER = re.compile(r"\$([a-z_]+)")
 _COMMENT_LINE = re.compile(r"^\s*#.*\n", re.MULTILINE)
+_PREFIX_LINE = re.compile(r"^PREFIX .*\n", re.MULTILINE)
+_DEFAULTS: dict[str, Parameter] = {"type_predicate": NamedNode(RDF_TYPE)}
 
 
 def named_node(iri: str) -> NamedNode:
@@ -33,8 +46,9 @@ def named_node(iri: str) -> NamedNode:
 
 @cache
 def query_text(name: str) -> str:
-    """The text of queries/NAME.rq."""
-    return (QUERIES / f"{name}.rq").read_text(encoding="utf-8")
+    """The text of queries/NAME.rq, or of the update queries/NAME.ru."""
+    update = QUERIES / f"{name}.ru"
+    return (update if update.is_file() else QUERIES / f"{name}.rq").read_text(encoding="utf-8")
 
 
 def built_in_names() -> list[str]:
@@ -48,7 +62,10 @@ def parameter_names(name: str) -> list[str]:
 
 def bind(name: str, /, **parameters: Parameter) -> str:
     """The query `name`, ready to run."""
-    return _PARAMETER.sub(lambda found: _spell(parameters[found[1]]), _body(name))
+    values = _DEFAULTS | parameters
+    text = _PARAMETER.sub(lambda found: _spell(values[found[1]]), _body(name))
+    # SPARQL allows no PREFIX line in a subquery.
+    return "".join(dict.fromkeys(_PREFIX_LINE.findall(text))) + _PREFIX_LINE.sub("", text)
 
 
 def _body(name: str) -> str:
@@ -56,8 +73,12 @@ def _body(name: str) -> str:
 
 
 def _spell(parameter: Parameter) -> str:
-    if isinstance(parameter, NamedNode | Literal | int):
+    if isinstance(parameter, NamedNode | Literal | Variable | int):
         return str(parameter)
+    if isinstance(parameter, Subquery):
+        return f"\n{parameter.text}"
+    if isinstance(parameter, pl.Series):
+        return str(parameter.str.join().item())
     return " ".join(f"({_spell(item)})" if isinstance(item, tuple) else str(item) for item in parameter)
 
 
@@ -75,3 +96,14 @@ class Queryable(ABC):
         """The results as plain text: IRIs without brackets, literals as their lexical forms."""
         table = self.select_terms(name, **parameters)
         return table.select(terms.plain(pl.col(column)).alias(column) for column in table.columns)
+
+
+class TypedBy(Queryable):
+    """Triples in which `predicate` states class membership, in place of rdf:type."""
+
+    def __init__(self, graphs: Queryable, predicate: NamedNode) -> None:
+        self._graphs = graphs
+        self._predicate = predicate
+
+    def select_terms(self, name: str, /, **parameters: Parameter) -> pl.DataFrame:
+        return self._graphs.select_terms(name, type_predicate=self._predicate, **parameters)
