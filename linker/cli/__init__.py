@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from linker.cli import evaluate, exchange, explain, link, profile, query, storage
+from linker.cli import evaluate, exchange, explain, link, profile, publish, query, storage
 from linker.cli.terminal import say
 from linker.errors import LinkerError
 
@@ -22,6 +22,7 @@ app.command("list")(storage.list_contents)
 app.command()(storage.drop)
 app.command()(exchange.export)
 app.command("import")(exchange.import_links)
+app.command()(publish.publish)
 app.command()(query.query)
 app.command()(profile.profile)
 app.command()(explain.explain)

@@ -2,14 +2,21 @@
 
 import json
 from collections.abc import Mapping
+from contextlib import AbstractContextManager
 from enum import StrEnum
-from typing import Annotated
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from linker.cli.options import OntologyOption, StoreOption
 from linker.cli.terminal import TerminalProgress, print_table
-from linker.vocabulary import OWL_THING, PREFIXES
+from linker.errors import LinkerError
+from linker.progress import Progress
+from linker.vocabulary import OWL_THING, PREFIXES, RDF_TYPE
+
+if TYPE_CHECKING:
+    from linker.sources.opening import OpenDataset
 
 _LONGEST_OBJECT = 60
 
@@ -21,7 +28,8 @@ class Format(StrEnum):
 
 def profile(
     dataset: Annotated[
-        str, typer.Argument(metavar="DATASET", help="A file, a folder or a name in the store.")
+        str,
+        typer.Argument(metavar="DATASET", help="A file, a folder, an endpoint URL or a name in the store."),
     ],
     chosen_class: Annotated[
         str | None, typer.Option("--class", metavar="CLASS", help="Only this class and those below it.")
@@ -29,6 +37,12 @@ def profile(
     empty_classes: Annotated[
         bool, typer.Option("--empty-classes", help="List the classes that have no members too.")
     ] = False,
+    graph: Annotated[
+        str | None, typer.Option(metavar="IRI", help="For an endpoint: only this named graph.")
+    ] = None,
+    type_predicate: Annotated[
+        str | None, typer.Option(metavar="P", help="What states class membership, in place of rdf:type.")
+    ] = None,
     ontologies: OntologyOption = None,
     store: StoreOption = None,
     output_format: Annotated[Format, typer.Option("--format", help="How to print.")] = Format.TABLE,
@@ -37,14 +51,17 @@ def profile(
     from linker.descriptions.classes import resolve_class
     from linker.descriptions.profile import profile_dataset
     from linker.descriptions.statistics import RoleStatistics
+    from linker.formats.predicates import resolve_predicate
     from linker.reasoning.schema import Schema
-    from linker.sources.opening import open_dataset
+    from linker.store.queries import TypedBy, named_node
 
-    with TerminalProgress() as progress, open_dataset(dataset, store, ontologies or [], progress) as opened:
+    with TerminalProgress() as progress, _open(dataset, graph, store, ontologies or [], progress) as opened:
+        predicate = resolve_predicate(type_predicate or RDF_TYPE, opened.prefixes)
+        graphs = TypedBy(opened.graphs, named_node(predicate))
         progress.start("Counting")
         schema = Schema.read(opened.with_ontologies)
-        name = resolve_class(chosen_class or OWL_THING, opened.graphs, schema, opened.prefixes, opened.name)
-        found = profile_dataset(RoleStatistics(opened.graphs, schema), schema, name, empty_classes)
+        name = resolve_class(chosen_class or OWL_THING, graphs, schema, opened.prefixes, opened.name)
+        found = profile_dataset(RoleStatistics(graphs, schema), schema, name, empty_classes)
 
     tables = {"classes": found.classes, "roles": found.roles, "clusters": found.clusters}
     if output_format is Format.JSON:
@@ -60,6 +77,22 @@ def profile(
             continue
         rows = [[_cell(row[column], prefixes, column) for column in row] for row in table.to_dicts()]
         print_table([column.replace("_", " ") for column in table.columns], rows, title)
+
+
+def _open(
+    dataset: str, graph: str | None, store: Path | None, ontologies: list[str], progress: Progress
+) -> AbstractContextManager["OpenDataset"]:
+    from linker.sources.opening import open_dataset
+    from linker.sources.remote.endpoint import Endpoint, is_endpoint_url
+    from linker.sources.remote.profiling import open_endpoint
+
+    if is_endpoint_url(dataset):
+        return open_endpoint(Endpoint(dataset, graph=graph, progress=progress), store, ontologies, progress)
+    if graph:
+        raise LinkerError(
+            "--graph is for an endpoint. To profile one graph of a file, load that graph first."
+        )
+    return open_dataset(dataset, store, ontologies, progress)
 
 
 def _cell(value: object, prefixes: Mapping[str, str], column: str = "") -> str:
