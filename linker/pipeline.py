@@ -25,11 +25,12 @@ from linker.reasoning.proofs import prove
 from linker.reasoning.schema import Schema
 from linker.results import IS_LINK, Linkset, Status
 from linker.settings import Settings
-from linker.sources.opening import locate, merged_prefixes, obtain
+from linker.sources.gathering import Copying, gather
+from linker.sources.opening import merged_prefixes
 from linker.sources.origins import Reading, Source
 from linker.store import catalog
 from linker.store.database import Database
-from linker.store.datasets import StoredDataset, stored_datasets
+from linker.store.datasets import StoredDataset
 from linker.store.evidence import pair_method
 from linker.store.linksets import Run, write_linkset
 from linker.summarizing import summarize
@@ -52,6 +53,10 @@ def link(
     id_column: str | None = None,
     base: str | None = None,
     strict: bool = False,
+    lookup: bool = False,
+    limit: int | None = None,
+    type_predicate: str | None = None,
+    refresh: bool = False,
     store: str | os.PathLike[str] | None = None,
     linkset: str | None = None,
     output: str | os.PathLike[str] | None = None,
@@ -60,7 +65,7 @@ def link(
 ) -> Linkset:
     """Find the owl:sameAs links from `source` to `target`, as `linker link` does.
 
-    Each is a path, a dataset's name in `store`, an rdflib `Graph` or a pyoxigraph `Store`.
+    Each is a path, an endpoint's URL, a dataset's name in `store`, an rdflib `Graph` or a pyoxigraph `Store`.
     Raises `LinkerError` for whatever the caller can put right.
     """
     settings = Settings(
@@ -73,6 +78,8 @@ def link(
         for side, graph in ((source, source_graph), (target, target_graph))
     ]
     readings += [(ontology, Reading(strict=strict)) for ontology in ontologies]
+    copying = Copying(lookup, limit, type_predicate, refresh)
+    copying.check([source, target], ontologies)
     if linkset is not None:
         catalog.check_name(linkset)
     if output is not None:
@@ -80,8 +87,7 @@ def link(
     format_name = None if output is None else choose_format(Path(output))
     reporter = RecordedWarnings(progress or Progress())
     with Database.open(None if store is None else Path(store), create=True) as database:
-        known = stored_datasets(database)
-        datasets = obtain(database, [locate(*reading, known) for reading in readings], reporter)
+        datasets = gather(database, readings, (source_class, target_class), copying, reporter)
         role = resolve_predicate(predicate, merged_prefixes(datasets))
         result = link_datasets(database, datasets, settings, linkset, reporter, keep=format_name == "trig")
         if output is not None and format_name:

@@ -9,9 +9,12 @@ from linker.cli.exchange import PredicateOption, count_links
 from linker.cli.options import (
     BaseOption,
     IdColumnOption,
+    LimitOption,
     OntologyOption,
+    RefreshOption,
     StoreOption,
     StrictOption,
+    TypePredicateOption,
     assignments,
 )
 from linker.cli.terminal import TerminalProgress, say
@@ -21,7 +24,7 @@ from linker.vocabulary import evidence_graph, linkset_graph, without_namespaces
 if TYPE_CHECKING:
     from linker.results import Linkset
 
-_DATASET = "A file, a folder, or a dataset's name in the store."
+_DATASET = "A file, a folder, an endpoint's URL, or a dataset's name in the store."
 _CONFLICTS_SHOWN = 5
 _PATHS_SHOWN = 8
 
@@ -71,6 +74,16 @@ def link(
     id_column: IdColumnOption = None,
     base: BaseOption = None,
     strict: StrictOption = False,
+    lookup: Annotated[
+        bool,
+        typer.Option(
+            "--lookup",
+            help="Fetch from the target endpoint only what has the source's labels or identifiers.",
+        ),
+    ] = False,
+    limit: LimitOption = None,
+    type_predicate: TypePredicateOption = None,
+    refresh: RefreshOption = False,
     store: StoreOption = None,
     linkset: Annotated[
         str | None, typer.Option(metavar="NAME", help="The linkset's name. By default, SOURCE-TARGET.")
@@ -111,6 +124,10 @@ def link(
             id_column=id_column,
             base=base,
             strict=strict,
+            lookup=lookup,
+            limit=limit,
+            type_predicate=type_predicate,
+            refresh=refresh,
             store=store,
             linkset=linkset,
             output=output,

@@ -26,6 +26,15 @@ IdColumnOption = Annotated[
 BaseOption = Annotated[
     str | None, typer.Option(metavar="IRI", help="For a CSV or TSV file: what a row's IRI starts with.")
 ]
+LimitOption = Annotated[
+    int | None, typer.Option(metavar="N", help="For an endpoint: copy only N instances, as a trial.")
+]
+TypePredicateOption = Annotated[
+    str | None, typer.Option(metavar="IRI", help="For an endpoint: a role that gives classes, like rdf:type.")
+]
+RefreshOption = Annotated[
+    bool, typer.Option("--refresh", help="For an endpoint: copy it again, though the store has a copy.")
+]
 
 
 def assignments(texts: list[str] | None) -> dict[str, str]:

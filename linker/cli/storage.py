@@ -4,7 +4,16 @@ from typing import Annotated
 
 import typer
 
-from linker.cli.options import BaseOption, IdColumnOption, RequiredStore, StoreOption, StrictOption
+from linker.cli.options import (
+    BaseOption,
+    IdColumnOption,
+    LimitOption,
+    RefreshOption,
+    RequiredStore,
+    StoreOption,
+    StrictOption,
+    TypePredicateOption,
+)
 from linker.cli.terminal import TerminalProgress, print_table, say
 from linker.errors import LinkerError
 from linker.vocabulary import dataset_graph, linkset_graph
@@ -12,24 +21,41 @@ from linker.vocabulary import dataset_graph, linkset_graph
 
 def load(
     name: Annotated[str, typer.Argument(metavar="NAME", help="The dataset's name in the store.")],
-    sources: Annotated[list[str], typer.Argument(metavar="FILE...", help="Files or folders.")],
+    sources: Annotated[
+        list[str], typer.Argument(metavar="FILE_OR_URL...", help="Files, folders or SPARQL endpoints.")
+    ],
     graph: Annotated[str | None, typer.Option(metavar="IRI", help="Read only this named graph.")] = None,
     id_column: IdColumnOption = None,
     base: BaseOption = None,
     strict: StrictOption = False,
+    class_text: Annotated[
+        str | None,
+        typer.Option("--class", metavar="CLASS", help="For an endpoint: copy what describes this class."),
+    ] = None,
+    limit: LimitOption = None,
+    type_predicate: TypePredicateOption = None,
+    refresh: RefreshOption = False,
     store: StoreOption = None,
 ) -> None:
-    """Load files as one dataset, in place of any of that name."""
+    """Load files or endpoints as one dataset, in place of any of that name."""
     from linker.sources import opening
-    from linker.sources.origins import Reading, Several
+    from linker.sources.gathering import Copying
+    from linker.sources.origins import Reading, Several, is_endpoint
+    from linker.sources.remote.extract import Extract
     from linker.store.catalog import check_name
     from linker.store.database import Database
     from linker.store.datasets import stored_datasets
 
     check_name(name)
-    origin = Several(
-        [opening.existing_origin(source, Reading(graph, strict, id_column, base)) for source in sources]
+    Copying(limit=limit, type_predicate=type_predicate, refresh=refresh).check(sources)
+    if class_text and not any(map(is_endpoint, sources)):
+        raise LinkerError(
+            "--class is for endpoints; a file is loaded whole. Give the class to `linker link`."
+        )
+    reading = Reading(
+        graph, strict, id_column, base, Extract(class_text, type_predicate, limit), refresh, store
     )
+    origin = Several([opening.existing_origin(source, reading) for source in sources])
     with Database.open(store, create=True) as database, TerminalProgress() as progress:
         was_read = opening.load(database, {name: origin}, progress)
         triples = stored_datasets(database)[name].triples

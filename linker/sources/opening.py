@@ -30,7 +30,7 @@ class OpenDataset:
 
 @contextmanager
 def open_dataset(
-    location: str, store_dir: Path | None, ontologies: Sequence[Source], progress: Progress
+    location: Source, store_dir: Path | None, ontologies: Sequence[Source], progress: Progress
 ) -> Iterator[OpenDataset]:
     """One dataset to look at. Files are read into memory, and leave nothing in the store."""
     with Database.open(store_dir) as stored, Database.open(None) as scratch:
@@ -90,7 +90,7 @@ def load(database: Database, origins: Mapping[str, Origin], progress: Progress) 
     fingerprints = {
         name: origin.fingerprint() if database.directory else "" for name, origin in origins.items()
     }
-    changed = [name for name in origins if known.get(name) != fingerprints[name]]
+    changed = [name for name in origins if known.get(name) != fingerprints[name] or origins[name].is_outdated]
     if not changed:
         return []
 
@@ -106,6 +106,8 @@ def load(database: Database, origins: Mapping[str, Origin], progress: Progress) 
         database.remove_graphs([dataset_graph(name) for name in changed if name in known])
         for dataset in side_by_side(load_one, changed):
             record_dataset(database, dataset)
+    for name in changed:
+        origins[name].clean_up()
     return changed
 
 

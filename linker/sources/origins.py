@@ -6,7 +6,7 @@ import uuid
 from abc import ABC, abstractmethod
 from collections import ChainMap
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeAlias
 
@@ -15,10 +15,13 @@ from pyoxigraph import NamedNode, Quad, RdfFormat, Store
 from linker.errors import LinkerError
 from linker.progress import Progress
 from linker.sources.files import load_files
+from linker.sources.remote.endpoint import is_endpoint_url
 from linker.store.queries import named_node
 
 if TYPE_CHECKING:
     import rdflib
+
+    from linker.sources.remote.extract import Extract
 
 Source: TypeAlias = "str | os.PathLike[str] | rdflib.Graph | Store"
 
@@ -34,6 +37,10 @@ class Reading:
     # For a table: the column that identifies a row, and what its IRI starts with.
     id_column: str | None = None
     base: str | None = None
+    # For an endpoint: the part to copy, whether to copy it again, and the store that keeps finished batches.
+    extract: "Extract | None" = field(default=None, repr=False)
+    refresh: bool = field(default=False, repr=False)
+    store: Path | None = field(default=None, repr=False)
 
 
 class Origin(ABC):
@@ -41,6 +48,8 @@ class Origin(ABC):
     title: str
     # The same for two readings of one place.
     location: str
+    # Read it again even if its fingerprint is the same.
+    is_outdated = False
 
     @abstractmethod
     def fingerprint(self) -> str:
@@ -49,6 +58,9 @@ class Origin(ABC):
     @abstractmethod
     def load(self, store: Store, graph: NamedNode, progress: Progress) -> dict[str, str]:
         """Put the triples into `graph`, and return the prefixes that came with them."""
+
+    def clean_up(self) -> None:  # noqa: B027 (most origins leave nothing)
+        """Remove what `load` kept in case it was interrupted."""
 
 
 class Files(Origin):
@@ -93,6 +105,11 @@ class Several(Origin):
         self._parts = sorted({part.location: part for part in parts}.values(), key=lambda part: part.location)
         self.title = self._parts[0].title
         self.location = ", ".join(part.location for part in self._parts)
+        self.is_outdated = any(part.is_outdated for part in self._parts)
+
+    def clean_up(self) -> None:
+        for part in self._parts:
+            part.clean_up()
 
     def fingerprint(self) -> str:
         return " ".join(part.fingerprint() for part in self._parts)
@@ -157,7 +174,15 @@ class RdflibGraph(InMemory):
         return chosen
 
 
+def is_endpoint(source: Source) -> bool:
+    return isinstance(source, str) and is_endpoint_url(source)
+
+
 def origin_of(source: Source, reading: Reading) -> Origin:
+    if is_endpoint(source):
+        from linker.sources.remote.origin import RemoteGraph
+
+        return RemoteGraph(str(source), reading)
     if isinstance(source, Store):
         return OxigraphStore(source, reading)
     if isinstance(source, str | os.PathLike):
@@ -170,7 +195,7 @@ def origin_of(source: Source, reading: Reading) -> Origin:
     if isinstance(source, rdflib.Graph):
         return RdflibGraph(source, reading)
     raise LinkerError(
-        f"Cannot read a {type(source).__name__}. Give a path, an rdflib Graph or a pyoxigraph Store."
+        f"Cannot read a {type(source).__name__}. Give a path, a URL, an rdflib Graph or a pyoxigraph Store."
     )
 
 

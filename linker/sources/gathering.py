@@ -1,0 +1,94 @@
+"""Get a run's datasets into the store. Endpoints come last, since the rest decides what to copy of them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from linker.descriptions.classes import resolve_class
+from linker.descriptions.reading import read_dataset
+from linker.errors import LinkerError
+from linker.progress import Progress
+from linker.reasoning.schema import Schema
+from linker.sources.opening import locate, merged_prefixes, obtain
+from linker.sources.origins import Reading, Source, is_endpoint
+from linker.sources.remote.extract import Extract
+from linker.sources.remote.lookup import lookup_values
+from linker.store.database import Database
+from linker.store.datasets import StoredDataset, stored_datasets
+from linker.store.queries import Term
+
+_SOURCE, _TARGET = 0, 1
+
+
+@dataclass(frozen=True)
+class Copying:
+    """The options for endpoints."""
+
+    lookup: bool = False
+    limit: int | None = None
+    type_predicate: str | None = None
+    refresh: bool = False
+
+    def check(self, sides: Sequence[Source], ontologies: Sequence[Source] = ()) -> None:
+        """An option that would do nothing is a mistake."""
+        if self.lookup and not is_endpoint(sides[_TARGET]):
+            raise LinkerError("--lookup searches the target. Give an endpoint's URL as the target.")
+        unused = {
+            "--limit": self.limit is not None,
+            "--type-predicate": self.type_predicate,
+            "--refresh": self.refresh and not any(map(is_endpoint, ontologies)),
+        }
+        for option, is_given in unused.items():
+            if is_given and not any(map(is_endpoint, sides)):
+                raise LinkerError(f"{option} is for endpoints. Give an endpoint's URL, or leave it out.")
+
+
+def gather(
+    database: Database,
+    readings: Sequence[tuple[Source, Reading]],
+    classes: Sequence[str | None],
+    copying: Copying,
+    progress: Progress,
+) -> list[StoredDataset]:
+    """The datasets for `readings`: the source, the target, then the ontologies."""
+    known = stored_datasets(database)
+    local = [place for place, (source, _) in enumerate(readings) if not is_endpoint(source)]
+    found = obtain(database, [locate(*readings[place], known) for place in local], progress)
+    datasets = dict(zip(local, found, strict=True))
+    for place in [*range(_TARGET + 1, len(readings)), _SOURCE, _TARGET]:
+        if place not in datasets:
+            url, reading = readings[place]
+            extract = _extract(database, datasets, place, classes, copying) if place <= _TARGET else None
+            reading = replace(reading, extract=extract, refresh=copying.refresh, store=database.directory)
+            [datasets[place]] = obtain(database, [locate(url, reading, {})], progress)
+    return [datasets[place] for place in range(len(readings))]
+
+
+def _extract(
+    database: Database,
+    datasets: dict[int, StoredDataset],
+    place: int,
+    classes: Sequence[str | None],
+    copying: Copying,
+) -> Extract:
+    others = [datasets[other] for other in sorted(datasets)]
+    ontologies = [datasets[other].graph for other in datasets if other > _TARGET]
+    is_looked_up = copying.lookup and place == _TARGET
+    return Extract(
+        class_text=classes[place],
+        type_predicate=copying.type_predicate,
+        limit=copying.limit,
+        lookup=_source_values(database, others, classes[_SOURCE], copying.limit) if is_looked_up else None,
+        prefixes=merged_prefixes(others),
+        ontologies=database.view(*ontologies) if ontologies else None,
+    )
+
+
+def _source_values(
+    database: Database, datasets: Sequence[StoredDataset], class_text: str | None, limit: int | None
+) -> list[Term]:
+    source = datasets[_SOURCE]
+    graphs = database.view(source.graph)
+    schema = Schema.read(database.view(*(dataset.graph for dataset in datasets)))
+    prefixes = merged_prefixes([*datasets, source])
+    chosen = resolve_class(class_text, graphs, schema, prefixes, source.name) if class_text else None
+    return lookup_values(read_dataset(source.name, graphs, schema, chosen), limit)
