@@ -13,7 +13,7 @@ from linker.formats.output import write_whole
 from linker.progress import Progress
 from linker.sources.remote.endpoint import Endpoint, IncompleteAnswer
 from linker.store import terms
-from linker.store.queries import Parameter, Subquery, bind
+from linker.store.queries import Parameter, Subquery, bind, named_node
 
 Item = TypeVar("Item")
 
@@ -36,7 +36,7 @@ def around(name: str, rows: str, /, **parameters: Parameter) -> str:
 
 def iris(nodes: pl.Series) -> list[NamedNode]:
     """The IRIs in a term column, each once and in order."""
-    return [NamedNode(node[1:-1]) for node in nodes.filter(nodes.str.starts_with("<")).unique().sort()]
+    return [named_node(node) for node in nodes.filter(nodes.str.starts_with("<")).unique().sort()]
 
 
 class Answers:
@@ -69,7 +69,7 @@ class Answers:
             except IncompleteAnswer:
                 if size <= 1:
                     raise
-                size = max(1, min(size // 2, self._rows))
+                size = self._rows if self._rows < size else size // 2
                 continue
             pages.append(page)
             done += size

@@ -11,6 +11,7 @@ from linker.errors import LinkerError
 from linker.sources.remote.answers import Answers, iris, query
 from linker.sources.remote.blanks import HAS_BLANK, TRIPLE, Blanks
 from linker.sources.remote.endpoint import IncompleteAnswer
+from linker.sources.remote.listing import list_nodes
 from linker.vocabulary import OWL, RDFS
 
 _AXIOM_RELATIONS = [
@@ -40,8 +41,8 @@ class Copy:
     def everything(self) -> None:
         answers = self._answers
         total = answers.count(query("all-triples"))
-        subjects = answers.pages(f"Listing the subjects of {answers.url}", query("subjects"))
-        anchors = self._outgoing(iris(subjects["node"]))
+        subjects = list_nodes(answers, f"Listing the subjects of {answers.url}", query("subjects"))
+        anchors = self._outgoing(iris(subjects))
         if self.triples.height < total:
             if (blanks := self._blanks.all_at_once()) is not None:
                 self._tables.append(blanks)
@@ -68,7 +69,7 @@ class Copy:
             self._answers.progress.warn(
                 f"Axioms that no IRI points to, such as owl:AllDifferent, were not copied: {error}"
             )
-        self.describe(self._answers.pages(f"Reading the schema of {self._answers.url}", listing)["node"])
+        self.describe(list_nodes(self._answers, f"Reading the schema of {self._answers.url}", listing))
 
     def describe(self, nodes: pl.Series) -> None:
         """Fetch what is said of `nodes`, with the blank nodes in it."""
@@ -107,7 +108,7 @@ class Copy:
 
     def _unowned_blanks(self) -> None:
         stage = f"Listing the blank nodes of {self._answers.url}"
-        anchors = iris(self._answers.pages(stage, query("objects-of-blanks"))["node"])
+        anchors = iris(list_nodes(self._answers, stage, query("objects-of-blanks")))
         self._tables.append(self._blanks.beside(anchors, backward=True, optional=True))
 
 

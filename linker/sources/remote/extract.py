@@ -12,6 +12,7 @@ from linker.formats import ntriples
 from linker.reasoning.schema import Schema
 from linker.sources.remote.answers import Answers, query
 from linker.sources.remote.copying import Copy
+from linker.sources.remote.listing import list_nodes
 from linker.sources.remote.lookup import candidates
 from linker.sources.remote.neighbourhood import copy_neighbourhood
 from linker.store.queries import Parameter, Queryable, Term, named_node
@@ -120,8 +121,8 @@ def _listed(answers: Answers, extract: Extract, classes: list[NamedNode] | None)
     ):
         answers.progress.warn(f"{answers.url} has {total:,} instances to copy. {_ADVICE}")
     stage = f"Listing the instances of {answers.url}"
-    tables = [answers.pages(stage, listing, extract.limit) for listing in listings]
-    return pl.concat(tables)["node"].unique(maintain_order=True)[: extract.limit]
+    nodes = [list_nodes(answers, stage, listing, extract.limit) for listing in listings]
+    return pl.concat(nodes).unique(maintain_order=True)[: extract.limit]
 
 
 def _classes(answers: Answers, extract: Extract, axioms: pl.DataFrame) -> list[NamedNode]:

@@ -15,6 +15,7 @@ from linker.errors import LinkerError
 from linker.progress import Progress, RecordedWarnings
 from linker.sources.origins import Reading, origin_of
 from linker.sources.remote import extract as extracts
+from linker.sources.remote import listing
 from linker.sources.remote.extract import Extract
 from tests.remote_servers import fault_proxy
 from tests.support import EX, turtle_file
@@ -137,7 +138,7 @@ def test_a_fault_gives_the_same_triples_or_an_error(oxigraph_server, expected, m
 
     def copy(times):
         # The first requests count and list the subjects.
-        with fault_proxy(oxigraph_server, fault, times=times, after=6) as proxy:
+        with fault_proxy(oxigraph_server, fault, times=times, after=7) as proxy:
             return canonical(copied(proxy.query_url, graph))
 
     if fault != "login-page":
@@ -145,6 +146,13 @@ def test_a_fault_gives_the_same_triples_or_an_error(oxigraph_server, expected, m
     if fault not in ("redirect", "stall"):
         with pytest.raises(LinkerError, match=r"127\.0\.0\.1"):
             copy(times=None)
+
+
+def test_many_subjects_are_listed_in_one_answer(server, expected, monkeypatch):
+    monkeypatch.setattr(listing, "_FEW_NODES", 0)
+    with fault_proxy(server) as proxy:
+        assert canonical(copied(proxy.query_url, server.load(TANGLED))) == expected
+    assert all("REGEX" in request.sparql for request in proxy.requests if "ORDER BY" in request.sparql)
 
 
 def test_blank_nodes_that_cannot_be_sent_are_an_error(oxigraph_server):
