@@ -1,4 +1,4 @@
-"""A remote SPARQL endpoint: the one way to query or update one. Status 200 is not taken for a whole answer."""
+"""The one way to query or update a SPARQL endpoint. Status 200 is not taken for a whole answer."""
 
 import re
 from uuid import uuid4
@@ -51,7 +51,7 @@ class Endpoint(Queryable):
             raise self._unreadable(reply) from None
         if reply.row_cap and table.height >= reply.row_cap:
             raise IncompleteAnswer(
-                f"{self.url} cuts its answers at {reply.row_cap:,} rows. Ask for less, or have the cap raised.",
+                f"{self.url} cuts its answers at {reply.row_cap:,} rows. Ask for less at a time.",
                 reply.row_cap,
             )
         return table

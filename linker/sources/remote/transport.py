@@ -67,7 +67,7 @@ class Transport:
             if attempt < RETRIES:
                 self._wait(wait)
         raise LinkerError(
-            f"{self._address.shown} is busy or down (HTTP {reply.status}, {RETRIES + 1} times). Try again later."
+            f"{self._address.shown} is busy or down (HTTP {reply.status}, {RETRIES + 1} times). Try later."
         )
 
     def quote(self, text: str) -> str:
