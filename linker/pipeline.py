@@ -2,13 +2,13 @@
 
 import os
 from collections.abc import Mapping, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import asdict, replace
 from pathlib import Path
 
 import polars as pl
 
 from linker.cardinality import Cardinality
+from linker.cluster import workers_at
 from linker.descriptions.classes import resolve_class
 from linker.descriptions.dataset import Dataset
 from linker.descriptions.reading import read_dataset
@@ -34,6 +34,7 @@ from linker.store.datasets import StoredDataset
 from linker.store.evidence import pair_method
 from linker.store.linksets import Run, write_linkset
 from linker.summarizing import summarize
+from linker.workers import THREADS, Workers, side_by_side
 
 
 def link(
@@ -61,6 +62,7 @@ def link(
     linkset: str | None = None,
     output: str | os.PathLike[str] | None = None,
     predicate: str | None = None,
+    scheduler: str | None = None,
     progress: Progress | None = None,
 ) -> Linkset:
     """Find the owl:sameAs links from `source` to `target`, as `linker link` does.
@@ -86,10 +88,13 @@ def link(
         check_output(Path(output), [source, target, *ontologies])
     format_name = None if output is None else choose_format(Path(output))
     reporter = RecordedWarnings(progress or Progress())
-    with Database.open(None if store is None else Path(store), create=True) as database:
+    directory = None if store is None else Path(store)
+    with workers_at(scheduler) as workers, Database.open(directory, create=True) as database:
         datasets = gather(database, readings, (source_class, target_class), copying, reporter)
         role = resolve_predicate(predicate, merged_prefixes(datasets))
-        result = link_datasets(database, datasets, settings, linkset, reporter, keep=format_name == "trig")
+        result = link_datasets(
+            database, datasets, settings, linkset, reporter, workers, keep=format_name == "trig"
+        )
         if output is not None and format_name:
             links = result._decided.filter(IS_LINK).with_columns(method=pair_method(settings.method))
             Export(database, result.name, result.summary, links, role).write(Path(output), format_name)
@@ -102,6 +107,7 @@ def link_datasets(
     settings: Settings,
     name: str | None,
     progress: RecordedWarnings,
+    workers: Workers = THREADS,
     keep: bool = False,
 ) -> Linkset:
     """Link the first two of `datasets`; the others are ontologies.
@@ -110,7 +116,7 @@ def link_datasets(
     """
     started = catalog.timestamp()
     name = name or catalog.name_from(f"{datasets[0].name}-{datasets[1].name}")
-    method, proved = prepare(database, datasets, settings, progress)
+    method, proved = prepare(database, datasets, settings, progress, workers)
     task = method.task
     outcome = decide(method, proved, settings.threshold)
     decisions = outcome.decisions
@@ -137,7 +143,11 @@ def link_datasets(
 
 
 def prepare(
-    database: Database, datasets: Sequence[StoredDataset], settings: Settings, progress: Progress
+    database: Database,
+    datasets: Sequence[StoredDataset],
+    settings: Settings,
+    progress: Progress,
+    workers: Workers = THREADS,
 ) -> tuple[Method[Options], pl.DataFrame]:
     """The method, ready to match, and the proved pairs."""
     source, target = datasets[:2]
@@ -157,13 +167,20 @@ def prepare(
         return described
 
     progress.start("Describing instances")
-    with ThreadPoolExecutor() as threads:
-        sides = list(threads.map(describe, (source, target), (settings.source_class, settings.target_class)))
+    sides = side_by_side(
+        lambda side: describe(*side), [(source, settings.source_class), (target, settings.target_class)]
+    )
     proofs = prove(database.view(source.graph), database.view(target.graph), everything, schema, progress)
     for warning in proofs.warnings:
         progress.warn(warning)
     task = Task(
-        sides[0], sides[1], schema, proofs, cardinality=Cardinality(settings.cardinality), progress=progress
+        sides[0],
+        sides[1],
+        schema,
+        proofs,
+        cardinality=Cardinality(settings.cardinality),
+        progress=progress,
+        workers=workers,
     )
     proved = task.numbered(proofs.equal_pairs(task.source.instances, task.target.instances))
     options = method_options(settings.method, settings.options)

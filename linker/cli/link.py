@@ -95,6 +95,10 @@ def link(
         ),
     ] = None,
     predicate: PredicateOption = None,
+    scheduler: Annotated[
+        str | None,
+        typer.Option(metavar="ADDRESS", help="Share the work among this Dask scheduler's workers."),
+    ] = None,
 ) -> None:
     """Find the links between two datasets.
 
@@ -132,6 +136,7 @@ def link(
             linkset=linkset,
             output=output,
             predicate=predicate,
+            scheduler=scheduler,
             progress=progress,
         )
     say("\n".join(_summary_lines(result, store, place_name(output) if output else None)))

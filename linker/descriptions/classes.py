@@ -24,8 +24,11 @@ def resolve_class(
     iri = expand(text, prefixes)
     if iri in UNIVERSAL_CLASSES:
         return iri
-    sizes = class_sizes(graphs)
-    inhabited = {ancestor for name in sizes for ancestor in schema.superclasses(name)}
+    inhabited = {
+        ancestor
+        for name in graphs.select("asserted-classes")["class"]
+        for ancestor in schema.superclasses(name)
+    }
     if iri in inhabited:
         return iri
     inhabited = {name for name in inhabited if not name.startswith((RDF, RDFS, OWL))}
@@ -34,6 +37,7 @@ def resolve_class(
     )
     if len({schema.subclasses(name) for name in namesakes}) == 1:
         return namesakes[0]
+    sizes = class_sizes(graphs)
     if namesakes:
         listing = _listing(namesakes, sizes, schema)
         raise LinkerError(f"'{text}' names several classes in {dataset_name}. Give one's IRI:{listing}")

@@ -29,6 +29,10 @@ class Dataset:
     # The class that the user chose, if any.
     chosen_class: str | None = None
 
+    def __getstate__(self) -> dict[str, object]:
+        """The statistics ask the store, which stays behind when a dataset is sent to a worker."""
+        return {name: value for name, value in vars(self).items() if name != "statistics"}
+
     @property
     def instances(self) -> pl.Series:
         """The IRIs of the instances to link."""

@@ -1,13 +1,12 @@
 """Candidate pairs without comparing all pairs: each instance's nearest neighbours on the other side."""
 
-import os
-
 import numpy as np
 import polars as pl
 from scipy import sparse
 from sparse_dot_topn import sp_matmul_topn
 
 from linker.matching.tfidf import document_frequency
+from linker.workers import cores
 
 # Multiplications allowed for each instance, which keeps the work linear in the size of the input.
 WORK_PER_ROW = 2_000
@@ -55,7 +54,7 @@ def _nearest(rows: sparse.csr_matrix, others: sparse.csr_matrix, k: int) -> pl.D
 def _top(rows: sparse.csr_matrix, columns: sparse.csr_matrix, k: int) -> pl.DataFrame:
     room = TIE_ROOM * k
     # One more than there is room for shows whether a tie goes on beyond it.
-    found = sp_matmul_topn(rows, columns, top_n=room + 1, n_threads=os.cpu_count()).tocoo()
+    found = sp_matmul_topn(rows, columns, top_n=room + 1, n_threads=cores()).tocoo()
     table = pl.DataFrame(
         {"row": found.row, "neighbour": found.col, "similarity": found.data.round(_DIGITS)},
         schema={"row": pl.UInt32, "neighbour": pl.UInt32, "similarity": pl.Float64},

@@ -16,6 +16,7 @@ from linker.descriptions.dataset import Dataset
 from linker.progress import Progress
 from linker.reasoning.proofs import Proofs
 from linker.reasoning.schema import Schema
+from linker.workers import THREADS, Workers
 
 PAIR = ["source", "target"]
 PAIRS = pl.Schema({"source": pl.UInt32(), "target": pl.UInt32()})
@@ -57,6 +58,7 @@ class Task:
     seeds: pl.DataFrame = field(default_factory=PAIRS.to_frame)
     cardinality: Cardinality = Cardinality.AUTO
     progress: Progress = field(default_factory=Progress)
+    workers: Workers = THREADS
 
     def named(self, pairs: pl.DataFrame) -> pl.DataFrame:
         """`pairs` with IRIs in place of instance numbers."""

@@ -6,6 +6,8 @@ import numpy as np
 from scipy import sparse
 
 Vectors = tuple[sparse.csr_matrix, sparse.csr_matrix]
+# Some instances of the source, and some of the target.
+Rows = Sequence[np.ndarray]
 
 
 def ratio(part: np.ndarray, whole: np.ndarray) -> np.ndarray:
@@ -18,9 +20,19 @@ def row_products(left: sparse.csr_matrix, right: sparse.csr_matrix) -> np.ndarra
     return np.asarray(left.multiply(right).sum(axis=1)).ravel()
 
 
+def only_columns(matrix: sparse.csr_matrix, kept: np.ndarray) -> sparse.csr_matrix:
+    """Of the same shape, with the cells of the other columns removed."""
+    matrix = matrix.copy()
+    matrix.data *= kept[matrix.indices]
+    matrix.eliminate_zeros()
+    return matrix
+
+
 def unit_rows(matrix: sparse.csr_matrix) -> sparse.csr_matrix:
-    lengths = np.sqrt(row_products(matrix, matrix))
-    return sparse.diags(ratio(np.ones(len(lengths)), lengths)) @ matrix
+    matrix = matrix.astype(np.float64)
+    lengths = np.sqrt(matrix.power(2) @ np.ones(matrix.shape[1]))
+    matrix.data *= np.repeat(ratio(np.ones(len(lengths)), lengths), np.diff(matrix.indptr))
+    return matrix
 
 
 def blend(parts: Sequence[tuple[Vectors, float]]) -> Vectors:

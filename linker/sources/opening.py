@@ -16,8 +16,8 @@ from linker.store.database import Database
 from linker.store.datasets import StoredDataset, record_dataset, stored_datasets
 from linker.store.queries import Queryable
 from linker.store.view import GraphView
-from linker.threads import side_by_side
 from linker.vocabulary import dataset_graph
+from linker.workers import side_by_side
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ from linker.matching.contract import PAIR
 # Odds whose products stay within floating point.
 CERTAIN = 200.0
 # A pair with odds under e to this changes nothing for its rivals.
-_NEGLIGIBLE = -14.0
+_NEGLIGIBLE = -10.0
 _PASSES = 3
 
 Ends = tuple[np.ndarray, np.ndarray]

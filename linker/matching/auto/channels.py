@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 
 import numpy as np
-from scipy import sparse
 
+from linker.matching.auto.bags import Bags
 from linker.matching.auto.space import Space
 from linker.matching.auto.tokens import Kind
-from linker.matching.tfidf import document_frequency
-from linker.matching.vectors import Vectors, ratio, unit_rows
+from linker.matching.vectors import Rows, Vectors, only_columns, ratio, unit_rows
+from linker.workers import side_by_side
 
 WORDS = [Kind.VALUE, Kind.WORD, Kind.CODE]
 TRIGRAMS = [Kind.WORD_TRIGRAM, Kind.CODE_TRIGRAM]
@@ -32,29 +32,44 @@ _RARITY_POWER = 1.5
 
 
 class Channel:
-    def __init__(self, space: Space, source_paths: Sequence[int], target_paths: Sequence[int]) -> None:
-        self.paths = source_paths, target_paths
-        self._kinds = space.kinds
-        self._bags = space.bags(space.source, source_paths), space.bags(space.target, target_paths)
-        self._has_value = [np.diff(bags.indptr) > 0 for bags in self._bags]
-        self._languages = [space.languages(*side) for side in zip(space.sides, self.paths, strict=True)]
-        holders = sum(int(has_value.sum()) for has_value in self._has_value)
-        frequency = sum(map(document_frequency, self._bags))
+    def __init__(
+        self, space: Space, paths: tuple[Sequence[int], Sequence[int]], kinds: Sequence[Kind] | None = None
+    ) -> None:
+        """On the given paths of the source and of the target, by the tokens of `kinds`, or by all."""
+        self.paths = paths
+        self._kinds, self._kind_columns = space.kinds, space.kind_columns
+        tokens = space.tokens if kinds is None else space.tokens_of(kinds)
+        sides = list(zip(space.sides, paths, strict=True))
+        self._bags = [Bags.of(side.facts_on(on), side.size, tokens, space.workers) for side, on in sides]
+        self._languages = [space.languages(side, on) for side, on in sides]
+        holders = sum(np.count_nonzero(bags.row_of) for bags in self._bags)
+        frequency = np.add(*side_by_side(Bags.frequency, self._bags))
         # About 1 for a token that only one pair shares, and about 0 for one that all have.
         rarity = np.log((holders + 1) / np.maximum(frequency, 1)) / np.log((holders + 1) / 2 + 1)
-        self.weights = rarity**_RARITY_POWER
-        self._by_kind = space.kind_columns * self.weights[:, None]
-        self._totals = [bags @ self._by_kind for bags in self._bags]
+        self.weights = (rarity**_RARITY_POWER).astype(np.float32)
+        self._totals = side_by_side(self._weigh, self._bags)
 
-    def vectors(self, kinds: Sequence[Kind]) -> Vectors:
-        """Each instance's tokens of `kinds`, so that a dot product is their weighted cosine."""
-        scale = sparse.diags(np.sqrt(self.weights) * np.isin(self._kinds, kinds))
-        return unit_rows(self._bags[0] @ scale), unit_rows(self._bags[1] @ scale)
+    def _weigh(self, bags: Bags) -> np.ndarray:
+        """Give each cell the root of its weight, and return each bag's weight by kind."""
+        cells = bags.tokens.data
+        np.take(self.weights, bags.tokens.indices, out=cells, mode="clip")
+        totals = np.asarray(bags.tokens @ self._kind_columns)
+        np.sqrt(cells, out=cells)
+        return totals
+
+    def vectors(self, kinds: Sequence[Kind], rows: Rows) -> Vectors:
+        """These instances' tokens of `kinds`, so that a dot product is their weighted cosine."""
+        kept = np.isin(self._kinds, kinds)
+        source, target = (
+            unit_rows(only_columns(bags.rows(some), kept))
+            for bags, some in zip(self._bags, rows, strict=True)
+        )
+        return source, target
 
     def measure(self, sources: np.ndarray, targets: np.ndarray) -> np.ndarray:
         """A row of `MEASURES` for each pair."""
         measures = np.zeros((len(sources), len(MEASURES)), dtype=np.float32)
-        present = self._has_value[0][sources] & self._has_value[1][targets]
+        present = (self._bags[0].row_of[sources] > 0) & (self._bags[1].row_of[targets] > 0)
         measures[present] = _measures(*self.overlap(sources[present], targets[present]))
         # Different words in different languages may be translations, so they are as if missing.
         foreign = (self._languages[0][sources] & self._languages[1][targets]) == 0
@@ -63,8 +78,9 @@ class Channel:
 
     def overlap(self, sources: np.ndarray, targets: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """By pair and `Kind`, the weight of the shared tokens, of the source's and of the target's."""
-        shared = self._bags[0][sources].multiply(self._bags[1][targets]) @ self._by_kind
-        return shared, self._totals[0][sources], self._totals[1][targets]
+        left, right = self._bags
+        shared = left.rows(sources).multiply(right.rows(targets)) @ self._kind_columns
+        return shared, self._totals[0][left.row_of[sources]], self._totals[1][right.row_of[targets]]
 
 
 def _measures(shared: np.ndarray, left: np.ndarray, right: np.ndarray) -> np.ndarray:

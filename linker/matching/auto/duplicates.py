@@ -4,7 +4,7 @@ import numpy as np
 import polars as pl
 
 from linker.cardinality import Cardinality
-from linker.matching.auto.channels import TRIGRAMS, WORDS
+from linker.matching.auto.channels import WORDS
 from linker.matching.auto.comparison import Comparison
 from linker.matching.auto.seeds import MARGIN, SIMILARITY, clearest
 from linker.matching.contract import PAIR
@@ -47,6 +47,9 @@ def _has_duplicates(side: int, ranked: pl.DataFrame, seeds: pl.DataFrame, compar
     relative = comparison.agreement(seconds).mean()[telling] / on_seeds.mean()[telling]
     if len(relative) < 2 or relative.min() < _LEAST_AGREEMENT or relative.mean() < _MEAN_AGREEMENT:
         return False
-    vectors = comparison.whole.vectors(WORDS + TRIGRAMS)[side]
-    resemblance = row_products(vectors[seconds[many].to_numpy()], vectors[seconds["first"].to_numpy()])
+    vectors = [
+        comparison.whole.vectors(WORDS, [instances if end == many else instances[:0] for end in PAIR])[side]
+        for instances in (seconds[many].to_numpy(), seconds["first"].to_numpy())
+    ]
+    resemblance = row_products(*vectors)
     return bool(np.median(resemblance) >= _LEAST_RESEMBLANCE)

@@ -17,7 +17,7 @@ from linker.matching.vectors import thinned
 
 _ITERATIONS = 4
 # Likely and unlikely pairs to fit on; more only take longer.
-_SAMPLE = 10_000
+_SAMPLE = 5_000
 # A pair this far below even odds teaches nothing.
 _OBVIOUS = -12.0
 

@@ -1,5 +1,7 @@
 """The steps of the default method: describe, find seeds, align, learn, and spread evidence."""
 
+from functools import partial
+
 import numpy as np
 import polars as pl
 
@@ -12,12 +14,11 @@ from linker.matching.auto.declared import declared_alignment
 from linker.matching.auto.duplicates import find_cardinality
 from linker.matching.auto.learning import Candidates, Learner
 from linker.matching.auto.neighbours import NEIGHBOUR_MEASURES, Neighbours
-from linker.matching.auto.search import NEAREST, Search
+from linker.matching.auto.search import Search
 from linker.matching.auto.seeds import clear_pairs, with_margins
 from linker.matching.auto.space import Space
-from linker.matching.blocking import nearest_pairs
 from linker.matching.contract import PAIR, Method, Options, among, ends
-from linker.matching.vectors import Vectors, blend
+from linker.matching.vectors import Rows, Vectors, blend
 
 # A seed that clashes on this share of the reliable paths, one of three, is a look-alike.
 _LOOK_ALIKE = 0.3
@@ -26,6 +27,7 @@ _STABLE = 0.002
 _MOST_ROUNDS = 6
 # A pair this likely leaves its ends out of the search among leftovers.
 _SETTLED = 0.9
+_ENOUGH_SEEDS = 100
 # So few instances cannot teach what a clash should cost, so it costs its share of the score.
 _HANDFUL = 10
 
@@ -43,17 +45,27 @@ class Auto(Method[Options]):
         self._comparison = comparison = Comparison(Space(task))
         self._neighbours: Neighbours | None = None
         task.progress.start("Finding look-alikes")
-        general = comparison.general_vectors()
-        ranked = with_margins(task.allowed(nearest_pairs(*general, NEAREST)))
+        search = Search(task, comparison)
+        search.add_keyed()
+        search.add_nearest(comparison.general_vectors)
+        ranked = with_margins(
+            search.pairs.select(PAIR).with_columns(similarity=comparison.similarity(search.measures))
+        )
         clear = clear_pairs(ranked, comparison, task.cardinality is Cardinality.MANY_TO_MANY)
         task.progress.start("Aligning properties")
         seeds = self._align(pl.concat([clear.select(PAIR), task.seeds]).unique().sort(PAIR))
         self._choose_cardinality(ranked, clear if len(seeds) else clear.clear())
 
         task.progress.start("Comparing candidates")
-        search = Search(task, comparison)
-        search.add(pl.concat([ranked.select(PAIR), seeds, task.identical()]))
-        scores = self._learn(search, seeds, general) if len(seeds) else self._refuse(search)
+        search.measure_aligned()
+        search.add(pl.concat([seeds, task.identical()]))
+        scores = self._learn(search, seeds) if len(seeds) else self._refuse(search)
+        settled = search.pairs.filter(scores > _SETTLED).select(PAIR)
+        if len(seeds) < _ENOUGH_SEEDS and len(settled) >= 2 * len(seeds) > 0:
+            # A few seeds show only a few of the paths that correspond.
+            seeds = self._align(pl.concat([settled, seeds]).unique().sort(PAIR))
+            search.measure_aligned()
+            scores = self._learn(search, seeds) if len(seeds) else self._refuse(search)
         self.alignment = explaining.alignment_table(comparison, self._learner.model.weights)
         self._scored = search.pairs.select(PAIR).with_columns(score=scores)
         return self._scored
@@ -79,6 +91,7 @@ class Auto(Method[Options]):
     def _align(self, seeds: pl.DataFrame) -> pl.DataFrame:
         """Align the paths, and return the seeds that the aligned paths bear out."""
         task, comparison = self.task, self._comparison
+        comparison.alignment, comparison.aligned = [], []
         if len(seeds):
             comparison.add(align(comparison.space, seeds, comparison.whole.weights))
         if not comparison.alignment:
@@ -101,22 +114,18 @@ class Auto(Method[Options]):
         elif len(clear):
             self.notes.append("Found cardinality 1:1: neither side shows many duplicates.")
 
-    def _learn(self, search: Search, seeds: pl.DataFrame, general: Vectors) -> np.ndarray:
-        aligned = self._comparison.aligned_vectors()
-        search.add_nearest(aligned)
+    def _learn(self, search: Search, seeds: pl.DataFrame) -> np.ndarray:
         related = all(len(side.neighbours) for side in self._comparison.space.sides)
         self._learner = self._new_learner(seeds, list(NEIGHBOUR_MEASURES.values()) if related else [])
         links = settled = seeds
         for round_number in range(_MOST_ROUNDS if related else 2):
             self.task.progress.start(f"Learning, round {round_number + 1}")
-            searched = [(aligned, 1.0)]
             if related:
                 self._neighbours = Neighbours(self._comparison.space, links)
-                searched.append((self._neighbours.vectors(), 1.0))
                 if round_number < 2:
-                    search.add_nearest(blend(searched))
+                    search.add_nearest(self._vectors)
             if round_number:
-                search.add_leftovers(blend([*searched, (general, 1.0)]), settled, self.cardinality)
+                search.add_leftovers(partial(self._vectors, general=True), settled, self.cardinality)
             clash = self._comparison.agreement_in(search.measures).clash(self._reliable)
             candidates = Candidates(search.pairs, self._with_neighbours(search.pairs, search.measures), clash)
             if not round_number:
@@ -130,12 +139,20 @@ class Auto(Method[Options]):
         is_tiny = min(side.size for side in self._comparison.space.sides) <= _HANDFUL
         return scores * (1 - clash) if is_tiny else scores
 
+    def _vectors(self, rows: Rows, general: bool = False) -> Vectors:
+        """For searching by the aligned paths and the linked neighbours, and if `general` by all values."""
+        parts = [self._comparison.aligned_vectors(rows)]
+        parts += [self._neighbours.vectors(rows)] if self._neighbours else []
+        parts += [self._comparison.general_vectors(rows)] if general else []
+        return blend([(vectors, 1) for vectors in parts])
+
     def _refuse(self, search: Search) -> np.ndarray:
         """With nothing to learn from, rank the candidates by the prior, and keep all under the threshold."""
         self.notes.append(
             "No pair of instances agrees clearly enough, and better than its rivals, to learn from. "
             "The datasets seem to describe different things."
         )
+        self._neighbours = None
         self._learner = self._new_learner(search.pairs.clear(), [])
         model = self._learner.model
         model.bias = -float(model.weights.sum())

@@ -6,7 +6,7 @@ from scipy import sparse
 
 from linker.matching.auto.space import Side, Space
 from linker.matching.contract import PAIR
-from linker.matching.vectors import Vectors, ratio, row_products, unit_rows
+from linker.matching.vectors import Rows, Vectors, ratio, row_products, unit_rows
 
 # Each measure and its prior weight. A neighbour with no link is unknown, and counts in none of them.
 NEIGHBOUR_MEASURES = {
@@ -46,8 +46,8 @@ class Neighbours:
             for edges, size in zip((translated, right), sizes, strict=True)
         ]
 
-    def vectors(self) -> Vectors:
-        return unit_rows(self._any[0]), unit_rows(self._any[1])
+    def vectors(self, rows: Rows) -> Vectors:
+        return unit_rows(self._any[0][rows[0]]), unit_rows(self._any[1][rows[1]])
 
     def measure(self, sources: np.ndarray, targets: np.ndarray) -> np.ndarray:
         """A row of `NEIGHBOUR_MEASURES` for each pair."""

@@ -1,7 +1,7 @@
 """Both datasets' descriptions as sets of tokens from one vocabulary."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -11,8 +11,9 @@ from scipy import sparse
 from linker.descriptions.dataset import Dataset
 from linker.descriptions.paths import TYPE, Description, Path, describe
 from linker.descriptions.values import normalize
-from linker.matching.auto.tokens import Kind, binary, incidence, tokenize
+from linker.matching.auto.tokens import Kind, tokenize
 from linker.matching.contract import Task
+from linker.matching.vectors import only_columns
 
 # en-GB and en-US are one language.
 _LANGUAGE = pl.col("language").str.extract("^([a-z]+)")
@@ -35,6 +36,10 @@ class Side:
         """The instances of which more is known than their classes."""
         return self.facts["instance"].filter(self.facts["path"] != self.paths.index((TYPE,))).unique()
 
+    def facts_on(self, paths: Sequence[int]) -> pl.DataFrame:
+        """instance, term."""
+        return self.facts.select("instance", "path", "term").filter(pl.col("path").is_in(paths))
+
     def paths_within(self, steps: int) -> list[int]:
         return [number for number, path in enumerate(self.paths) if len(path) <= steps]
 
@@ -42,12 +47,14 @@ class Side:
 class Space:
     def __init__(self, task: Task) -> None:
         datasets = (task.source, task.target)
-        descriptions = [describe(dataset) for dataset in datasets]
-        texts = [_with_normal_forms(description.values) for description in descriptions]
+        self.workers = task.workers
+        descriptions = task.workers.map(_described, None, datasets)
+        texts = [description.values for description in descriptions]
         iris = _common_iris([_iris(task, *side) for side in zip(datasets, descriptions, strict=True)])
         text_terms = pl.concat(table["key"] for table in texts).unique().sort()
         iri_terms = pl.concat(table["key"] for table in iris).unique().sort()
         self.tokens, self.kinds = tokenize(text_terms.extend_constant(None, len(iri_terms)))
+        self._texts = len(text_terms)
         self.source, self.target = (
             Side(
                 dataset,
@@ -68,18 +75,21 @@ class Space:
     @cached_property
     def kind_columns(self) -> np.ndarray:
         """A column for each `Kind`, with a 1 in the rows of its tokens."""
-        return np.asarray(np.eye(len(Kind))[self.kinds])
+        return np.asarray(np.eye(len(Kind), dtype=np.float32)[self.kinds])
 
-    def bags(self, side: Side, paths: Sequence[int]) -> sparse.csr_matrix:
-        """The tokens that each instance has on any of `paths`."""
-        facts = side.facts.filter(pl.col("path").is_in(paths))
-        terms = incidence(
-            facts["instance"].to_numpy(), facts["term"].to_numpy(), (side.size, self.tokens.shape[0])
-        )
-        return binary(terms @ self.tokens)
+    def tokens_of(self, kinds: Sequence[Kind]) -> sparse.csr_matrix:
+        return only_columns(self.tokens, np.isin(self.kinds, kinds))
+
+    def words(self) -> sparse.csr_matrix:
+        """The words of each text, and each IRI as one word."""
+        is_word = np.isin(self.kinds, [Kind.WORD, Kind.CODE])
+        is_word[self.tokens[self._texts :].indices] = True
+        return only_columns(self.tokens, is_word)
 
     def languages(self, side: Side, paths: Sequence[int]) -> np.ndarray:
         """For each instance, a bit for each language of its values on `paths`. Untagged values are in all."""
+        if not self._language_bits:
+            return np.full(side.size, -1, dtype=np.int8)
         facts = side.facts.select("instance", "path", "language").filter(pl.col("path").is_in(paths))
         bits = _LANGUAGE.replace_strict(self._language_bits, default=-1, return_dtype=pl.Int64)
         masks = np.zeros(side.size, dtype=np.int64)
@@ -94,10 +104,13 @@ class Space:
         return {name: 1 << number % 63 for number, name in enumerate(names)}
 
 
-def _with_normal_forms(values: pl.DataFrame) -> pl.DataFrame:
-    distinct = values["value"].unique()
+def _described(_: None, dataset: Dataset) -> Description:
+    """With each value's normal form as its `key`."""
+    description = describe(dataset)
+    distinct = description.values["value"].unique()
     forms = pl.DataFrame({"value": distinct, "key": normalize(distinct)})
-    return values.join(forms.filter(pl.col("key").str.contains("[a-z0-9]")), on="value")
+    values = description.values.join(forms.filter(pl.col("key").str.contains("[a-z0-9]")), on="value")
+    return replace(description, values=values)
 
 
 def _iris(task: Task, dataset: Dataset, description: Description) -> pl.DataFrame:

@@ -1,0 +1,47 @@
+"""Where shards of work run: on this machine's threads, or on a Dask cluster."""
+
+import os
+from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor, wait
+from functools import partial
+from typing import TypeVar
+
+Shared = TypeVar("Shared")
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+
+
+def cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def side_by_side(work: Callable[[Item], Result], items: Iterable[Item]) -> list[Result]:
+    """The results in order, from local threads. A failure waits for the other items; Ctrl-C does not."""
+    items = list(items)
+    if len(items) < 2:
+        return [work(item) for item in items]
+    threads = ThreadPoolExecutor(cores())
+    try:
+        futures = [threads.submit(work, item) for item in items]
+        wait(futures)
+        return [future.result() for future in futures]
+    finally:
+        threads.shutdown(wait=False, cancel_futures=True)
+
+
+def spans(size: int, length: int) -> list[slice]:
+    """Shards of a fixed length, and at least one, so that no result depends on the number of workers."""
+    return [slice(start, start + length) for start in range(0, max(size, 1), length)]
+
+
+class Workers:
+    """Local threads. The shards spend their time in native code, which runs without the GIL."""
+
+    def map(
+        self, work: Callable[[Shared, Item], Result], shared: Shared, shards: Iterable[Item]
+    ) -> list[Result]:
+        """`work(shared, shard)` for each shard, in order. All three must be picklable, and stay unchanged."""
+        return side_by_side(partial(work, shared), shards)
+
+
+THREADS = Workers()
