@@ -1,0 +1,95 @@
+"""Run Splink and then `linker link` on a synthetic task. Print F1, time, peak memory and time by stage."""
+
+import argparse
+import json
+import sys
+import tempfile
+from collections import defaultdict
+from collections.abc import Sequence
+from importlib.util import find_spec
+from itertools import pairwise
+from pathlib import Path
+
+from benchmarks.markdown import print_header, print_row
+from benchmarks.tasks import Task, load_task, measure_process
+from linker.errors import LinkerError
+from linker.evaluation import evaluate_links
+from linker.formats.reading import read_links
+
+# The real command, but each stage's start is noted instead of drawn. It imports nothing from the benchmarks,
+# which would count as our time.
+_TIMED_COMMAND = """
+import json, pathlib, sys, time
+starts = [("Starting", time.perf_counter())]
+from linker.cli import main
+from linker.cli.terminal import TerminalProgress
+TerminalProgress.start = lambda self, stage, total=None: starts.append((stage, time.perf_counter()))
+log = pathlib.Path(sys.argv.pop(1))
+try:
+    main()
+finally:
+    log.write_text(json.dumps([*starts, ("", time.perf_counter())]))
+"""
+_MEGABYTE = 2**20
+
+
+def compare(folder: Path, scratch: Path, *, splink: bool, store: bool) -> None:
+    task = load_task(folder)
+    log, store_folder = scratch / "stages.json", scratch / "store"
+    options = ["--store", str(store_folder)] if store else []
+    commands = {"Splink": ["-m", "benchmarks.splink_peer", str(folder)]} if splink else {}
+    commands["linker"] = ["-c", _TIMED_COMMAND, str(log), "link", *task.link_arguments, *options, "-o"]
+    # A child's peak memory starts from this process's, so nothing is read until all have run.
+    costs = {
+        tool: measure_process([sys.executable, *command, str(scratch / f"{tool}.nt")])
+        for tool, command in commands.items()
+    }
+    _print_tools(task, costs, scratch)
+    seconds, _ = costs["linker"]
+    if splink:
+        print(f"\nlinker takes {seconds / costs['Splink'][0]:.2f} times Splink's time.")
+    if store:
+        size = sum(file.stat().st_size for file in store_folder.rglob("*") if file.is_file())
+        print(f"\nThe store takes {size / _MEGABYTE:,.1f} MB on disk.")
+    print()
+    _print_stages(json.loads(log.read_text()), seconds)
+
+
+def _print_tools(task: Task, costs: dict[str, tuple[float, int]], scratch: Path) -> None:
+    gold = read_links(task.gold)
+    print_header(["Tool"], ["Precision", "Recall", "F1", "Seconds", "Peak MB"])
+    for tool, (seconds, peak_bytes) in costs.items():
+        found = evaluate_links(read_links(scratch / f"{tool}.nt"), gold, task.scope)
+        quality = [f"{figure:.4f}" for figure in (found.precision, found.recall, found.f1)]
+        print_row([tool, *quality, f"{seconds:.1f}", f"{peak_bytes / _MEGABYTE:.0f}"])
+
+
+def _print_stages(starts: list[tuple[str, float]], total: float) -> None:
+    """A stage lasts until the next starts, so the last includes writing the links."""
+    stages: dict[str, float] = defaultdict(float)
+    for (stage, started), (_, ended) in pairwise(starts):
+        stages[stage] += ended - started
+    stages["Python's own start and exit"] = total - sum(stages.values())
+    print_header(["Stage"], ["Seconds", "Share"])
+    for stage, seconds in stages.items():
+        print_row([stage, f"{seconds:.2f}", f"{seconds / total:.0%}"])
+
+
+def main(command_line: Sequence[str] | None = None) -> int:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks.speed", description=__doc__)
+    parser.add_argument("folder", type=Path, help="a task that benchmarks.synthetic wrote")
+    parser.add_argument("--no-splink", action="store_true", help="run only the linker")
+    parser.add_argument("--store", action="store_true", help="link into a temporary store; print its size")
+    arguments = parser.parse_args(command_line)
+    if not arguments.no_splink and find_spec("splink") is None:
+        parser.error("Splink is not installed. Run `pip install splink`, or give --no-splink.")
+    try:
+        with tempfile.TemporaryDirectory() as scratch:
+            compare(arguments.folder, Path(scratch), splink=not arguments.no_splink, store=arguments.store)
+    except LinkerError as error:
+        parser.error(str(error))
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())

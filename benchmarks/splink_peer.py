@@ -1,0 +1,136 @@
+"""Link a task of benchmarks.synthetic with Splink on DuckDB, configured by hand for that data."""
+
+# Splink and DuckDB are not dependencies: `pip install splink` brings both.
+# mypy: disable-error-code="import-not-found, no-untyped-call"
+
+import argparse
+import logging
+from pathlib import Path
+from typing import Any
+
+import duckdb
+from splink import DuckDBAPI, Linker, SettingsCreator, block_on
+from splink import comparison_level_library as levels
+from splink import comparison_library as comparisons
+
+# The generator puts no space in an IRI and no escape in a literal, so a CSV reader can split its lines.
+_TRIPLES = """
+CREATE OR REPLACE TABLE triples AS
+SELECT subject, rtrim(split_part(predicate, '#', 2), '>') AS role,
+    if(object[1] = '"', split_part(object, '"', 2), object) AS value
+FROM (
+    SELECT parts[1] AS subject, parts[2] AS predicate,
+        line[strlen(parts[1]) + strlen(parts[2]) + 3 : -3] AS object
+    FROM (
+        SELECT line, string_split(line, ' ') AS parts
+        FROM read_csv(
+            ?, columns = {'line': 'VARCHAR'}, delim = '\t', quote = '', header = false, auto_detect = false
+        )
+    )
+)"""
+# Street kinds are often abbreviated, so the address goes without its last word.
+_PEOPLE = r"""
+CREATE TABLE {side} AS
+WITH things AS MATERIALIZED (
+    PIVOT triples ON role IN (label, {roles}) USING any_value(value) GROUP BY subject
+),
+people AS (SELECT subject AS iri, {columns} FROM things WHERE label IS NULL)
+SELECT row_number() OVER (ORDER BY iri) AS unique_id, iri, given, family, born::VARCHAR AS born,
+    regexp_replace(address, ' \S+$', '') AS address, towns.label AS town, employers.label AS employer
+FROM people
+LEFT JOIN things towns ON towns.subject = town
+LEFT JOIN things employers ON employers.subject = employer"""
+_SIDES = {
+    "source": {
+        "roles": "givenName, familyName, birthDate, streetAddress, livesIn, worksFor",
+        "columns": """givenName AS given, familyName AS family, birthDate::DATE AS born,
+            streetAddress AS address, livesIn AS town, worksFor AS employer""",
+    },
+    "target": {
+        "roles": "name, dob, addressLine, locality, company",
+        "columns": """nullif(split_part(name, ', ', 2), '') AS given, split_part(name, ', ', 1) AS family,
+            strptime(dob, '%d/%m/%Y')::DATE AS born,
+            addressLine AS address, locality AS town, company AS employer""",
+    },
+}
+_BLOCKS = [
+    ("given", "family"),
+    ("address",),
+    ("born", "given[1]"),
+    ("born", "family"),
+    ("family", "town"),
+    ("family", "employer"),
+    ("given", "town", "employer"),
+]
+# A pair is linked when each is the other's best.
+_LINKS = """
+SELECT iri_l || ' <http://www.w3.org/2002/07/owl#sameAs> ' || iri_r || ' .' FROM {pairs}
+QUALIFY row_number() OVER (PARTITION BY unique_id_l ORDER BY match_weight DESC, unique_id_r) = 1
+    AND row_number() OVER (PARTITION BY unique_id_r ORDER BY match_weight DESC, unique_id_l) = 1"""
+
+
+def _graded(column: str, *near: Any) -> Any:
+    """Equal, weighed by the value's frequency; then each of the `near` levels; then different."""
+    equal = levels.ExactMatchLevel(column, term_frequency_adjustments=True)
+    return comparisons.CustomComparison([levels.NullLevel(column), equal, *near, levels.ElseLevel()], column)
+
+
+def _settings() -> Any:
+    initial = levels.CustomLevel("given_l[1] = given_r[1] AND (given_l[2] = '.' OR given_r[2] = '.')")
+    return SettingsCreator(
+        link_type="link_only",
+        comparisons=[
+            _graded("given", initial, levels.JaroWinklerLevel("given", 0.88)),
+            _graded("family", levels.JaroWinklerLevel("family", 0.88)),
+            _graded("born", levels.CustomLevel("hamming(born_l, born_r) <= 1")),
+            _graded("address", levels.LevenshteinLevel("address", 2)),
+            _graded("town"),
+            _graded("employer"),
+        ],
+        blocking_rules_to_generate_predictions=[block_on(*columns) for columns in _BLOCKS],
+        additional_columns_to_retain=["iri"],
+        retain_matching_columns=False,
+        em_convergence=0.001,
+    )
+
+
+def _train(model: Any) -> None:
+    sure = [block_on("given", "family", "born"), block_on("born", "address")]
+    model.training.estimate_probability_two_random_records_match(sure, recall=0.8)
+    model.training.estimate_u_using_random_sampling(max_pairs=2e6, seed=0)
+    # A pass cannot learn the columns that it blocks on, so it takes two.
+    for rule in (block_on("given", "family"), block_on("born", "town")):
+        model.training.estimate_parameters_using_expectation_maximisation(
+            rule, estimate_without_term_frequencies=True
+        )
+
+
+def link(folder: Path, output: Path) -> None:
+    connection = duckdb.connect()
+    for side, names in _SIDES.items():
+        connection.execute(_TRIPLES, [str(folder / f"{side}.nt")])
+        connection.execute(_PEOPLE.format(side=side, **names))
+    connection.execute("DROP TABLE triples")
+    database = DuckDBAPI(connection)
+    # The names sort the source first, which makes it the left of each pair.
+    sides = [database.register(side, dataset_display_name=f"{side}_people") for side in _SIDES]
+    model = Linker(sides, _settings(), log_level=logging.ERROR)
+    _train(model)
+    pairs = model.inference.predict(threshold_match_probability=0.5)
+    links = connection.sql(_LINKS.format(pairs=pairs.physical_name))
+    links.write_csv(str(output), header=False, quotechar="")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks.splink_peer", description=__doc__)
+    parser.add_argument("folder", type=Path, help="a task that benchmarks.synthetic wrote")
+    parser.add_argument("output", type=Path, help="where to write the links, as N-Triples")
+    arguments = parser.parse_args()
+    try:
+        link(arguments.folder, arguments.output)
+    except duckdb.IOException as error:
+        parser.error(str(error))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,26 @@
+import re
+
+import pytest
+
+from benchmarks.speed import main
+from benchmarks.synthetic import generate
+
+
+def test_reports_quality_store_and_stages_of_one_run(tmp_path, capsys):
+    generate(tmp_path, 200)
+    assert main([str(tmp_path), "--no-splink", "--store"]) == 0
+    output = capsys.readouterr().out
+    rows = [line.strip("| ").split(" | ") for line in output.splitlines()]
+    table = {label: figures for label, *figures in rows}
+    _, _, f1, _, megabytes = map(float, table["linker"])
+    assert f1 > 0.9
+    assert 10 < megabytes < 10_000
+    assert "Selecting links" in table
+    assert "Splink" not in output
+    assert float(re.search(r"store takes (\S+) MB", output)[1]) > 0
+
+
+def test_folder_without_a_task_is_named(tmp_path, capsys):
+    with pytest.raises(SystemExit):
+        main([str(tmp_path), "--no-splink"])
+    assert "task.toml" in capsys.readouterr().err
