@@ -94,7 +94,7 @@ def run_task(task: Task, method: str | None = None, options: Sequence[str] = ())
     with tempfile.TemporaryDirectory() as scratch:
         output = Path(scratch) / "links.nt"
         arguments = [*task.link_arguments, *(["--method", method] if method else []), *options]
-        seconds, peak_bytes = _measure(
+        seconds, peak_bytes = measure_process(
             [sys.executable, "-m", "linker", "link", *arguments, "-o", str(output)]
         )
         return Result(_evaluate(read_links(output), gold, task.scope), seconds, peak_bytes)
@@ -123,7 +123,7 @@ def _evaluate(links: pl.DataFrame, gold: pl.DataFrame, scope: Scope) -> Evaluati
     return evaluate_links(links, gold, scope)
 
 
-def _measure(command: list[str]) -> tuple[float, int]:
+def measure_process(command: list[str]) -> tuple[float, int]:
     started = time.perf_counter()
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True) as process:
         assert process.stdout

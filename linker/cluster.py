@@ -49,17 +49,14 @@ class _Cluster(Workers):
     def map(
         self, work: Callable[[Shared, Item], Result], shared: Shared, shards: Iterable[Item]
     ) -> list[Result]:
-        from distributed import KilledWorker, wait
+        from distributed import KilledWorker
 
         # A task, not scattered data: the scheduler keeps it, and can send it again if a worker dies.
         sent = self._submit(_unbox, _Box(shared))
         futures = [self._submit(_run, work, sent, _Box(shard)) for shard in shards]
         try:
-            while not all(future.done() for future in futures):
-                try:
-                    wait(futures, timeout=_WAIT_SECONDS)  # type: ignore[no-untyped-call]
-                except TimeoutError:
-                    self._await_worker()
+            for future in futures:
+                self._await(future)
             return list(self._client.gather(futures))
         except KilledWorker:
             raise LinkerError("One shard killed several Dask workers. Give them more memory.") from None
@@ -70,6 +67,14 @@ class _Cluster(Workers):
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Sending large graph")
             return self._client.submit(*call, key=f"linker-{uuid4().hex}")
+
+    def _await(self, future: Any) -> None:
+        """For as long as some worker is left to run it."""
+        while not future.done():
+            try:
+                future.exception(timeout=_WAIT_SECONDS)
+            except TimeoutError:
+                self._await_worker()
 
     def _await_worker(self) -> None:
         try:

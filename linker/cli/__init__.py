@@ -60,6 +60,10 @@ def main() -> None:
             say("Interrupted. The store and the output file are whole.")
             # Python would wait for the threads that are still at work.
             os._exit(_INTERRUPTED)
+        if not stop.code:
+            # All is written and closed. Taking large tables apart would only add seconds.
+            sys.stderr.flush()
+            os._exit(0)
         raise
     except BrokenPipeError:
         _abandon_output()

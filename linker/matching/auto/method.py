@@ -123,7 +123,7 @@ class Auto(Method[Options]):
             if related:
                 self._neighbours = Neighbours(self._comparison.space, links)
                 if round_number < 2:
-                    search.add_nearest(self._vectors)
+                    search.add_nearest(self._vectors, or_else=self._neighbours.vectors)
             if round_number:
                 search.add_leftovers(partial(self._vectors, general=True), settled, self.cardinality)
             clash = self._comparison.agreement_in(search.measures).clash(self._reliable)

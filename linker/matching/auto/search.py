@@ -48,9 +48,11 @@ class Search:
     def add_keyed(self) -> None:
         self.add(keyed_pairs(self._comparison.space, _KEYED_PAIRS * max(self._sizes), self._task.workers))
 
-    def add_nearest(self, vectors: VectorsOf) -> None:
-        if _NEAREST * sum(self._sizes) <= _NEAREST_PAIRS:
-            self.add(self._nearest(vectors, [np.arange(size) for size in self._sizes], _NEAREST))
+    def add_nearest(self, vectors: VectorsOf, or_else: VectorsOf | None = None) -> None:
+        """By `vectors` if the datasets are small enough for that, `or_else` by sparser ones."""
+        affordable = vectors if _NEAREST * sum(self._sizes) <= _NEAREST_PAIRS else or_else
+        if affordable:
+            self.add(self._nearest(affordable, [np.arange(size) for size in self._sizes], _NEAREST))
 
     def add_leftovers(self, vectors: VectorsOf, taken: pl.DataFrame, cardinality: Cardinality) -> None:
         """With the clear cases out of the way, a partner that looked like many others may stand out."""

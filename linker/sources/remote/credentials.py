@@ -4,6 +4,7 @@ import base64
 import netrc
 import os
 import re
+from collections.abc import Callable
 from dataclasses import dataclass
 from urllib.request import (
     AbstractDigestAuthHandler,
@@ -132,5 +133,8 @@ class Authenticator:
 
 def _digest_fields(offer: str) -> dict[str, str]:
     fields = parse_keqv_list([item for item in parse_http_list(offer) if item.partition("=")[2]][::-1])
-    tidy = {"algorithm": str.upper, "qop": lambda text: text.replace(" ", "")}
+    tidy: dict[str, Callable[[str], str]] = {
+        "algorithm": str.upper,
+        "qop": lambda text: text.replace(" ", ""),
+    }
     return {name: tidy.get(name, str)(value) for name, value in fields.items()}

@@ -18,6 +18,7 @@ from linker.matching.auto.assignment import Assignment
 from linker.matching.auto.channels import MEASURES, Channel
 from linker.matching.auto.model import Model
 from linker.matching.auto.tokens import Kind, tokenize
+from linker.workers import THREADS
 
 TREE = [(0, 0), (0, 1), (1, 1), (1, 2), (2, 1), (2, 3), (3, 3)]
 TEXTS = st.lists(
@@ -108,15 +109,19 @@ def naive_measures(one, other, everyone):
 def test_a_channel_measures_what_sets_do(texts):
     matrix, kinds = tokenize(pl.Series(texts))
     space = SimpleNamespace(
-        source=matrix[:2],
-        target=matrix[2:],
+        tokens=matrix,
+        workers=THREADS,
         kinds=kinds,
         kind_columns=np.eye(len(Kind))[kinds],
-        bags=lambda side, _: side,
-        sides=(None, None),
+        sides=[
+            SimpleNamespace(
+                size=2, facts_on=lambda _, terms=terms: pl.DataFrame({"instance": [0, 1], "term": terms})
+            )
+            for terms in ([0, 1], [2, 3])
+        ],
         languages=lambda *_: np.full(2, -1),
     )
     bags, pairs = [naive_tokens(text) for text in texts], list(product(range(2), repeat=2))
-    for (one, other), row in zip(pairs, Channel(space, [], []).measure(*np.array(pairs).T), strict=True):
+    for (one, other), row in zip(pairs, Channel(space, ([], [])).measure(*np.array(pairs).T), strict=True):
         expected = naive_measures(bags[one], bags[2 + other], bags)
         assert dict(zip(MEASURES, row, strict=True)) == pytest.approx(expected, abs=1e-5)
