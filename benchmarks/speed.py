@@ -19,16 +19,17 @@ from linker.formats.reading import read_links
 # The real command, but each stage's start is noted instead of drawn. It imports nothing from the benchmarks,
 # which would count as our time.
 _TIMED_COMMAND = """
-import json, pathlib, sys, time
+import json, os, pathlib, sys, time
 starts = [("Starting", time.perf_counter())]
 from linker.cli import main
 from linker.cli.terminal import TerminalProgress
 TerminalProgress.start = lambda self, stage, total=None: starts.append((stage, time.perf_counter()))
 log = pathlib.Path(sys.argv.pop(1))
-try:
-    main()
-finally:
+def exit_with_log(status, exit=os._exit):
     log.write_text(json.dumps([*starts, ("", time.perf_counter())]))
+    exit(status)
+os._exit = exit_with_log
+main()
 """
 _MEGABYTE = 2**20
 
