@@ -3,3 +3,7 @@
 
 class LinkerError(Exception):
     """Something the user can put right. The message names the cause and the remedy."""
+
+
+class NotFound(LinkerError):
+    """What the user named does not exist."""

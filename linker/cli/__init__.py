@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from linker.cli import evaluate, exchange, explain, link, profile, publish, query, storage
+from linker.cli import evaluate, exchange, explain, link, profile, publish, query, serve, storage
 from linker.cli.terminal import say
 from linker.errors import LinkerError
 
@@ -27,6 +27,7 @@ app.command()(query.query)
 app.command()(profile.profile)
 app.command()(explain.explain)
 app.command()(evaluate.evaluate)
+app.command()(serve.serve)
 
 
 def _show_version(wanted: bool) -> None:

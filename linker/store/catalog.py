@@ -6,7 +6,7 @@ from datetime import UTC, datetime
 
 from pyoxigraph import Literal, NamedNode, Quad
 
-from linker.errors import LinkerError
+from linker.errors import LinkerError, NotFound
 from linker.store.database import Database
 from linker.store.queries import Term
 from linker.vocabulary import CATALOG_GRAPH, DCTERMS, RDF_TYPE, XSD
@@ -71,9 +71,9 @@ def names(database: Database, kind: str) -> list[str]:
     return [value(database, subject, DCTERMS + "title") for subject in subjects(database, RDF_TYPE, kind)]
 
 
-def missing(kind: str, name: str, known: list[str]) -> LinkerError:
+def missing(kind: str, name: str, known: list[str]) -> NotFound:
     remedy = f"It has: {', '.join(known)}." if known else "It has none yet."
-    return LinkerError(f"The store has no {kind} '{name}'. {remedy}")
+    return NotFound(f"The store has no {kind} '{name}'. {remedy}")
 
 
 def _texts(terms: Iterable[object]) -> list[str]:

@@ -3,7 +3,7 @@
 import sqlite3
 import traceback
 from collections.abc import Iterator, Sequence
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 from pyoxigraph import BlankNode, DefaultGraph, Literal, NamedNode, Quad, RdfFormat, Store
@@ -14,6 +14,8 @@ from linker.store.view import GraphView
 from linker.vocabulary import CATALOG_GRAPH, LK, RDF_TYPE, VOID
 
 FORMAT_VERSION = 1
+# While `linker serve` holds a store, this file in it has the address.
+ADDRESS_FILE = f"{OWN_PREFIX}address"
 _CATALOG = NamedNode(CATALOG_GRAPH)
 _VERSION = NamedNode(LK + "formatVersion")
 # Long enough for another command to finish a short query or to shut down.
@@ -47,6 +49,20 @@ class Database:
                     stack.callback(database._close)
                     database._connect(directory, write)
             yield database
+
+    @classmethod
+    def of_snapshot(cls, directory: Path) -> "Database":
+        """A snapshot never changes, so reading it takes no lock. It closes with its last reference."""
+        database = cls(directory)
+        with _disk_errors(directory):
+            database._connect(directory, write=False)
+        return database
+
+    def snapshot(self, directory: Path) -> "Database":
+        """A read-only copy in a new folder. On the same disk it is made of hard links."""
+        with _disk_errors(directory):
+            self.store.backup(directory)
+        return self.of_snapshot(directory)
 
     @property
     def store(self) -> Store:
@@ -161,12 +177,26 @@ def _locked(directory: Path, write: bool) -> Iterator[None]:
         try:
             lock.acquire_write(_LOCK_WAIT_SECONDS) if write else lock.acquire_read(_LOCK_WAIT_SECONDS)
         except Timeout:
-            raise LinkerError(
-                f"The store {directory} is in use by another process. Try again when that has finished."
-            ) from None
+            raise _in_use(directory) from None
+        # A service that was killed leaves its address behind.
+        with suppress(OSError):
+            (directory / ADDRESS_FILE).unlink()
         yield
     finally:
         lock.close()
+
+
+def _in_use(directory: Path) -> LinkerError:
+    try:
+        address = (directory / ADDRESS_FILE).read_text(encoding="utf-8")
+    except FileNotFoundError:
+        return LinkerError(
+            f"The store {directory} is in use by another process. Try again when that has finished."
+        )
+    return LinkerError(
+        f"The store {directory} is held by `linker serve` at {address}. Use its pages, its API or "
+        f"{address}/sparql, or stop it first."
+    )
 
 
 @contextmanager

@@ -1,0 +1,78 @@
+"""`linker serve`."""
+
+from importlib.util import find_spec
+from typing import Annotated
+
+import typer
+
+from linker.cli.options import RequiredStore
+from linker.cli.terminal import say
+from linker.errors import LinkerError
+from linker.service.limits import MIB, Limits
+
+_DAY_SECONDS = 24 * 3600
+_MOST_MIB = 1 << 30
+
+
+def serve(
+    store: RequiredStore,
+    port: Annotated[int, typer.Option(metavar="N", min=0, max=65535, help="0 takes any free port.")] = 8000,
+    host: Annotated[
+        str, typer.Option(metavar="ADDRESS", help="Where to listen. Any but loopback needs a token.")
+    ] = "127.0.0.1",
+    allow_host: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME", help="A host name that clients use. Needs a token. Repeatable."),
+    ] = None,
+    endpoint: Annotated[
+        list[str] | None,
+        typer.Option(metavar="URL", help="A SPARQL endpoint that runs may read. Repeatable."),
+    ] = None,
+    query_timeout: Annotated[
+        float, typer.Option(metavar="SECONDS", help="When a SPARQL query is stopped.")
+    ] = Limits.query_seconds,
+    query_memory: Annotated[
+        int, typer.Option(metavar="MIB", min=64, max=_MOST_MIB, help="The memory that a query may take.")
+    ] = Limits.query_memory_bytes // MIB,
+    max_result: Annotated[
+        int, typer.Option(metavar="MIB", min=1, max=_MOST_MIB, help="The largest result of a query.")
+    ] = Limits.result_bytes // MIB,
+    max_upload: Annotated[
+        int, typer.Option(metavar="MIB", min=1, max=_MOST_MIB, help="The largest file to upload.")
+    ] = Limits.upload_bytes // MIB,
+) -> None:
+    """Put a store on HTTP: pages, /sparql, /api and /reconcile.
+
+    If LINKER_SERVICE_TOKEN is set, every request needs that token.
+    """
+    if not all(map(find_spec, ("fastapi", "uvicorn", "python_multipart"))):
+        raise LinkerError(
+            "`linker serve` needs an extra. Run pip install '.[service]' in rdf-linker's folder."
+        )
+    if not 0 < query_timeout <= _DAY_SECONDS:
+        raise LinkerError("--query-timeout must be a number of seconds above 0 and up to a day, like 30.")
+    from linker.service import server
+    from linker.service.app import create_app
+    from linker.service.workspace import Workspace
+    from linker.sources.remote.address import Address
+
+    for url in endpoint or []:
+        Address.parse(url)
+    limits = Limits(
+        upload_bytes=max_upload * MIB,
+        result_bytes=max_result * MIB,
+        query_seconds=query_timeout,
+        query_memory_bytes=query_memory * MIB,
+    )
+    access = server.read_access(host, allow_host or [])
+    with (
+        Workspace.open(store, limits, endpoint or []) as workspace,
+        server.listen(host, port, access) as listener,
+    ):
+        address = server.url_of(listener)
+        workspace.announce(address)
+        app = create_app(workspace, access)
+        say(f"Serving {store} at {address} until Ctrl-C.")
+        if access.token:
+            say(f"In a browser, first open {address}/?token= followed by the token.")
+        server.run(app, listener)

@@ -1,0 +1,1 @@
+"""The store on HTTP: `linker serve`."""

@@ -1,0 +1,35 @@
+"""The web application: its routes, its guard, and the one place where an error becomes a response."""
+
+from importlib import import_module
+from importlib.metadata import version
+from importlib.util import find_spec
+
+from fastapi import FastAPI, Request, Response
+from fastapi.responses import JSONResponse
+from starlette.requests import ClientDisconnect
+
+from linker.errors import LinkerError, NotFound
+from linker.service.access import Access
+from linker.service.safety import Guard
+from linker.service.sparql import protocol
+from linker.service.workspace import Workspace
+
+
+def create_app(workspace: Workspace, access: Access | None = None) -> FastAPI:
+    # FastAPI's own documentation pages load their scripts from outside.
+    app = FastAPI(title="rdf-linker", version=version("rdf-linker"), docs_url=None, redoc_url=None)
+    app.state.workspace = workspace
+    app.add_middleware(Guard, access=access or Access(), limits=workspace.limits)
+    app.add_exception_handler(LinkerError, _explain)
+    app.add_exception_handler(ClientDisconnect, _explain)
+    app.include_router(protocol.router)
+    for name in ("api", "reconcile", "pages"):
+        if find_spec(module := f"linker.service.{name}") and hasattr(import_module(module), "router"):
+            app.include_router(import_module(module).router)
+    return app
+
+
+async def _explain(request: Request, error: Exception) -> Response:
+    # A message may quote a lone surrogate from the request, which UTF-8 cannot carry.
+    detail = str(error).encode(errors="backslashreplace").decode()
+    return JSONResponse({"detail": detail}, 404 if isinstance(error, NotFound) else 400)
