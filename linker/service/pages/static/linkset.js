@@ -1,0 +1,54 @@
+// A linkset's summary.
+
+import { address, get } from "./api.js";
+import { element, heading, hint, table } from "./dom.js";
+import { histogram } from "./histogram.js";
+import { count, number, shortPath } from "./words.js";
+
+const FORMATS = { csv: "CSV", ttl: "Turtle", nt: "N-Triples", trig: "TriG", rdf: "Alignment", sssom: "SSSOM" };
+
+const figure = ([name, value]) => element("div", {}, element("dt", {}, name), element("dd", {}, number(value)));
+const path = (text) => element("span", { title: text }, shortPath(text));
+
+function alignment({ source, target, alignment: pairs }) {
+  if (!pairs.length) return hint("This run paired no properties.");
+  const rows = pairs.map(([one, other, weight]) => [path(one), path(other), weight.toFixed(2)]);
+  return table([`In ${source}`, `In ${target}`, "Weight"], rows);
+}
+
+export async function linksetPage(_signal, name) {
+  const { links, summary, histogram: bins } = await get(address`linksets/${name}`);
+  const figures = {
+    Links: links,
+    "Proved by logic": summary.proved,
+    "Same IRI on both sides": summary.identical,
+    "Left for review": summary.review,
+    Conflicts: summary.conflicts,
+  };
+  const downloads = Object.entries(FORMATS).map(([format, text]) =>
+    element("a", { href: address`api/linksets/${name}/export?format=${format}` }, text),
+  );
+  return [
+    heading(name),
+    hint(
+      `From ${summary.source} (${count(summary.source_instances, "record")}) `,
+      `to ${summary.target} (${count(summary.target_instances, "record")}). `,
+      `Method ${summary.method}, cardinality ${summary.cardinality}, threshold ${summary.threshold.toFixed(2)}.`,
+    ),
+    element("dl", { class: "figures card" }, Object.entries(figures).map(figure)),
+    element("div", { class: "row" },
+      element("a", { class: "button primary", href: address`#/linksets/${name}/review` }, "Review pairs"),
+      element("a", { class: "button", href: address`#/linksets/${name}/sparql` }, "Query this linkset"),
+      element("span", { class: "row end" }, "Download:", downloads),
+    ),
+    summary.warnings.map((text) => element("p", { class: "note" }, "Warning: ", text)),
+    element("div", { class: "columns" },
+      element("section", {}, element("h2", {}, "Scores"), histogram(bins)),
+      element("section", {}, element("h2", {}, "Properties that mean the same"), alignment(summary)),
+    ),
+    summary.notes.length > 0 && [
+      element("h2", {}, "Notes on the run"),
+      element("ul", {}, summary.notes.map((text) => element("li", {}, text))),
+    ],
+  ];
+}

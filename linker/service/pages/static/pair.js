@@ -1,0 +1,74 @@
+// One pair: the two descriptions side by side, the reasons, and the runner-up.
+
+import { element, hint, iri, table } from "./dom.js";
+import { score, shortPath } from "./words.js";
+
+const MARKS = { agree: "✓ agrees", conflict: "≠ differs" };
+
+const factRow = ({ path, value, is_iri, mark }) =>
+  element("tr", { class: mark },
+    element("th", { scope: "row", title: path }, shortPath(path)),
+    element("td", { dir: "auto" }, is_iri ? iri(value) : value),
+    element("td", { class: "mark" }, MARKS[mark]),
+  );
+
+const description = (side, instance, label, facts) =>
+  element("section", { class: "card record", "aria-label": side },
+    element("p", { class: "side" }, side),
+    element("h2", { dir: "auto" }, label || instance),
+    iri(instance),
+    element("table", {}, element("tbody", {}, facts.map(factRow))),
+  );
+
+const compared = (path, value) => [
+  element("span", { class: "hint", title: path }, shortPath(path), " "),
+  element("bdi", {}, value ?? "(none)"),
+];
+
+function counted(contribution) {
+  const amount = Math.abs(contribution).toFixed(2);
+  if (Number(amount) === 0) return "neither way";
+  return contribution > 0
+    ? element("span", { class: "for" }, `+${amount} for`)
+    : element("span", { class: "against" }, `−${amount} against`);
+}
+
+function reasons({ rule, premises, pieces, contribution_unit: unit }) {
+  const rows = pieces.map((piece) => [
+    compared(piece.source_path, piece.source_value),
+    compared(piece.target_path, piece.target_value),
+    counted(piece.contribution),
+  ]);
+  return [
+    rule && [
+      element("p", {}, `Proof, by the rule ${rule}:`),
+      element("ul", {}, premises.map((premise) => element("li", {}, premise))),
+    ],
+    rows.length > 0 && [table(["Source", "Target", "Counts"], rows), unit && hint(`The amounts are ${unit}.`)],
+    !rule && !rows.length && hint("No reasons are recorded for this pair."),
+  ];
+}
+
+function runnerUp(pair) {
+  const rival = pair.runner_up;
+  if (!rival) return hint("No other candidate comes near either record.");
+  const side = rival.source === pair.source ? "target" : "source";
+  const standing = rival.score > pair.score ? "does better, with" : "scores";
+  return [element("p", {}, `Another ${side} record ${standing} ${score(rival.score)}:`), iri(rival[side])];
+}
+
+export const pairView = (pair, datasets) => [
+  element("p", { class: "standing" },
+    element("span", { class: "status" }, pair.status),
+    ` Score ${score(pair.score)}`,
+    pair.remark && ` · ${pair.remark}`,
+  ),
+  element("div", { class: "columns" },
+    description(`Source · ${datasets.source}`, pair.source, pair.source_label, pair.source_facts),
+    description(`Target · ${datasets.target}`, pair.target, pair.target_label, pair.target_facts),
+  ),
+  element("div", { class: "columns uneven" },
+    element("section", {}, element("h2", {}, "Reasons"), reasons(pair)),
+    element("section", {}, element("h2", {}, "Runner-up"), runnerUp(pair)),
+  ),
+];
