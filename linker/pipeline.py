@@ -16,14 +16,14 @@ from linker.errors import LinkerError
 from linker.formats.output import check_output
 from linker.formats.predicates import resolve_predicate
 from linker.formats.writing import Export, choose_format
-from linker.matching.contract import PAIR, Method, Options, Task
-from linker.matching.deciding import decide, unlinked
+from linker.matching.contract import PAIR, Method, Options, Task, among
+from linker.matching.deciding import DECISIONS, Outcome, decide, unlinked
 from linker.matching.evidence import with_evidence
 from linker.matching.registry import method_named, method_options
 from linker.progress import Progress, RecordedWarnings
 from linker.reasoning.proofs import prove
 from linker.reasoning.schema import Schema
-from linker.results import IS_LINK, Linkset, Status
+from linker.results import IS_LINK, Linkset, Status, Summary
 from linker.settings import Settings
 from linker.sources.gathering import Copying, gather
 from linker.sources.opening import merged_prefixes
@@ -32,7 +32,8 @@ from linker.store import catalog
 from linker.store.database import Database
 from linker.store.datasets import StoredDataset
 from linker.store.evidence import pair_method
-from linker.store.linksets import Run, write_linkset
+from linker.store.linksets import Run, read_scores, read_summary, write_linkset
+from linker.store.verdicts import ACCEPT, REJECT, read_verdicts
 from linker.summarizing import summarize
 from linker.workers import THREADS, Workers, side_by_side
 
@@ -96,7 +97,7 @@ def link(
             database, datasets, settings, linkset, reporter, workers, keep=format_name == "trig"
         )
         if output is not None and format_name:
-            links = result._decided.filter(IS_LINK).with_columns(method=pair_method(settings.method))
+            links = result._decided.filter(IS_LINK)
             Export(database, result.name, result.summary, links, role).write(Path(output), format_name)
     return result
 
@@ -114,32 +115,65 @@ def link_datasets(
 
     A store on disk keeps the result; one in memory only with `keep`.
     """
-    started = catalog.timestamp()
     name = name or catalog.name_from(f"{datasets[0].name}-{datasets[1].name}")
-    method, proved = prepare(database, datasets, settings, progress, workers)
+    if not (database.directory or keep):
+        method, _, decisions, summary = _decide(database, datasets, settings, progress, workers)
+        return Linkset(name, summary, _with_method(method.task.named(decisions), settings))
+    run = compute_run(database, datasets, settings, progress, workers)
+    write_linkset(database, name, run)
+    decided = _with_method(run.evidence.select(DECISIONS.names()), settings)
+    if read_verdicts(database).is_empty():
+        return Linkset(name, run.summary, decided)
+    overruled = read_scores(database, name).join(decided.select(*PAIR, "rule"), on=PAIR, how="left")
+    return Linkset(name, read_summary(database, name), overruled.sort(PAIR))
+
+
+def compute_run(
+    database: Database,
+    datasets: Sequence[StoredDataset],
+    settings: Settings,
+    progress: Progress,
+    workers: Workers = THREADS,
+) -> Run:
+    """All that `write_linkset` needs. It only reads `database`, and the result can be pickled."""
+    started = catalog.timestamp()
+    reporter = progress if isinstance(progress, RecordedWarnings) else RecordedWarnings(progress)
+    method, outcome, decisions, summary = _decide(database, datasets, settings, reporter, workers)
     task = method.task
+    progress.start("Storing links and evidence")
+    return Run(
+        summary=summary,
+        settings=asdict(
+            replace(settings, source_class=task.source.chosen_class, target_class=task.target.chosen_class)
+        ),
+        ontologies=[ontology.name for ontology in datasets[2:]],
+        started=started,
+        evidence=with_evidence(method, decisions, outcome.candidates),
+        unlinked=unlinked(task, outcome.decisions),
+        inferred=task.proofs.inferred,
+    )
+
+
+def _decide(
+    database: Database,
+    datasets: Sequence[StoredDataset],
+    settings: Settings,
+    progress: RecordedWarnings,
+    workers: Workers,
+) -> tuple[Method[Options], Outcome, pl.DataFrame, Summary]:
+    """The table holds those of the outcome's decisions that are to be written."""
+    method, proved = prepare(database, datasets, settings, progress, workers)
     outcome = decide(method, proved, settings.threshold)
     decisions = outcome.decisions
     if settings.skip_identical:
-        decisions = decisions.filter(pl.col("status") != Status.IDENTICAL.value)
+        is_accepted = pl.lit(pl.Series(among(decisions, method.task.accepted)))
+        decisions = decisions.filter((pl.col("status") != Status.IDENTICAL.value) | is_accepted)
     summary = summarize(settings.method, method, outcome, decisions, progress.warnings)
-    if database.directory or keep:
-        progress.start("Storing links and evidence")
-        run = Run(
-            summary=summary,
-            settings=asdict(
-                replace(
-                    settings, source_class=task.source.chosen_class, target_class=task.target.chosen_class
-                )
-            ),
-            ontologies=[ontology.name for ontology in datasets[2:]],
-            started=started,
-            evidence=with_evidence(method, decisions, outcome.candidates),
-            unlinked=unlinked(task, outcome.decisions),
-            inferred=task.proofs.inferred,
-        )
-        write_linkset(database, name, run)
-    return Linkset(name, summary, task.named(decisions))
+    return method, outcome, decisions, summary
+
+
+def _with_method(decisions: pl.DataFrame, settings: Settings) -> pl.DataFrame:
+    return decisions.with_columns(method=pair_method(settings.method))
 
 
 def prepare(
@@ -184,4 +218,13 @@ def prepare(
     )
     proved = task.numbered(proofs.equal_pairs(task.source.instances, task.target.instances))
     options = method_options(settings.method, settings.options)
-    return method_named(settings.method)(replace(task, seeds=proved.select(PAIR)), options), proved
+    return method_named(settings.method)(_seeded(task, proved, read_verdicts(database)), options), proved
+
+
+def _seeded(task: Task, proved: pl.DataFrame, verdicts: pl.DataFrame) -> Task:
+    if verdicts.is_empty():
+        return replace(task, seeds=proved.select(PAIR))
+    verdicts = task.numbered(verdicts)
+    accepted, rejected = (verdicts.filter(verdict=word).select(PAIR) for word in (ACCEPT, REJECT))
+    seeds = pl.concat([proved.select(PAIR).filter(~among(proved, verdicts)), accepted])
+    return replace(task, seeds=seeds, accepted=accepted, rejected=rejected)

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from linker.cli import evaluate, exchange, explain, link, profile, publish, query, serve, storage
+from linker.cli import evaluate, exchange, explain, link, profile, publish, query, serve, storage, verdict
 from linker.cli.terminal import say
 from linker.errors import LinkerError
 
@@ -26,6 +26,7 @@ app.command()(publish.publish)
 app.command()(query.query)
 app.command()(profile.profile)
 app.command()(explain.explain)
+app.command()(verdict.verdict)
 app.command()(evaluate.evaluate)
 app.command()(serve.serve)
 

@@ -7,6 +7,7 @@ import typer
 
 from linker.cli.options import RequiredStore
 from linker.cli.terminal import TerminalProgress, say
+from linker.cli.verdict import ReviewerOption, reviewer_name
 from linker.errors import LinkerError
 from linker.vocabulary import linkset_graph
 
@@ -58,8 +59,12 @@ def import_links(
     predicate: Annotated[
         str | None, typer.Option(metavar="P", help="Read this as a link too, such as skos:closeMatch.")
     ] = None,
+    verdicts: Annotated[
+        bool, typer.Option("--verdicts", help="Record the file's links and rejections as verdicts on NAME.")
+    ] = False,
+    reviewer: ReviewerOption = None,
 ) -> None:
-    """Read a file of links as a linkset, in place of any of that name."""
+    """Read a file of links as a linkset, in place of any of that name, or as verdicts on one."""
     from linker.formats.predicates import resolve_predicate
     from linker.formats.reading import read_link_file
     from linker.importing import import_linkset
@@ -68,6 +73,15 @@ def import_links(
 
     check_name(name)
     sides = [side for side in (source, target) if side is not None]
+    if verdicts and sides:
+        raise LinkerError(
+            "--verdicts goes with a linkset that the store has. Leave out --source and --target."
+        )
+    if reviewer is not None and not verdicts:
+        raise LinkerError("--reviewer names who gave verdicts. Add --verdicts, or leave it out.")
+    if verdicts:
+        _import_verdicts(name, file, store, predicate, reviewer_name(reviewer))
+        return
     if len(sides) == 1:
         raise LinkerError("--source and --target go together. Give both or neither.")
     with TerminalProgress() as progress:
@@ -78,6 +92,33 @@ def import_links(
             import_linkset(database, name, found, sides, progress)
     left_out = f" Rejected pairs left out: {found.rejections.height:,}." if found.rejections.height else ""
     say(f"{count_links(found.links.height)} imported into <{linkset_graph(name)}>.{left_out}")
+
+
+def _import_verdicts(name: str, file: Path, store: Path, predicate: str | None, reviewer: str) -> None:
+    from linker.formats.predicates import resolve_predicate
+    from linker.formats.reading import read_link_file
+    from linker.store.database import Database
+    from linker.store.decisions import record_verdicts
+    from linker.store.linksets import read_summary
+    from linker.store.verdicts import ACCEPT, REJECT
+
+    with TerminalProgress() as progress:
+        found = read_link_file(file, progress, resolve_predicate(predicate, {}))
+        words = {
+            (source, target): word
+            for word, pairs in ((ACCEPT, found.links), (REJECT, found.rejections))
+            for source, target in pairs.select("source", "target").iter_rows()
+        }
+        if not words:
+            raise LinkerError(
+                f"{file} holds no links and no rejections. Check the file, or give --predicate."
+            )
+        with Database.open(store, write=True) as database:
+            outside = record_verdicts(database, name, words, reviewer)
+            links = read_summary(database, name).links
+        if outside:
+            progress.warn(f"Verdicts on pairs that {name} does not cover, kept for later runs: {outside:,}.")
+    say(f"{found.links.height:,} accepted, {found.rejections.height:,} rejected. Links in {name}: {links:,}.")
 
 
 def count_links(count: int) -> str:

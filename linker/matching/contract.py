@@ -59,6 +59,9 @@ class Task:
     cardinality: Cardinality = Cardinality.AUTO
     progress: Progress = field(default_factory=Progress)
     workers: Workers = THREADS
+    # People's verdicts, which outrank proofs. The accepted pairs are among the seeds.
+    accepted: pl.DataFrame = field(default_factory=PAIRS.to_frame)
+    rejected: pl.DataFrame = field(default_factory=PAIRS.to_frame)
 
     def named(self, pairs: pl.DataFrame) -> pl.DataFrame:
         """`pairs` with IRIs in place of instance numbers."""
@@ -76,13 +79,18 @@ class Task:
         return pairs
 
     def identical(self) -> pl.DataFrame:
-        """The pairs with one IRI on both sides that are not proved different."""
+        """The pairs with one IRI on both sides that are allowed."""
         shared = self.source.instances.filter(self.source.instances.is_in(self.target.instances.implode()))
         return self.allowed(self.numbered(pl.DataFrame({"source": shared, "target": shared})))
 
     def allowed(self, pairs: pl.DataFrame) -> pl.DataFrame:
-        """`pairs` without those that are proved different."""
-        return pairs.filter(self.proofs.differences(self.named(pairs.select(PAIR))).is_null())
+        """`pairs` without those that are rejected, or proved different and not accepted."""
+        possible = self.proofs.differences(self.named(pairs.select(PAIR))).is_null()
+        if len(self.accepted) or len(self.rejected):
+            possible = (possible | pl.Series(among(pairs, self.accepted))) & pl.Series(
+                ~among(pairs, self.rejected)
+            )
+        return pairs.filter(possible)
 
 
 class Options(BaseModel):

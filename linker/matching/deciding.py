@@ -26,7 +26,7 @@ DECISIONS = pl.Schema(
 @dataclass(frozen=True)
 class Outcome:
     decisions: pl.DataFrame
-    # The scored pairs that are not proved different.
+    # The scored pairs that are allowed.
     candidates: pl.DataFrame
     # How many more the method proposed.
     vetoed: int
@@ -35,7 +35,10 @@ class Outcome:
 
 
 def decide(method: Method[Options], proved: pl.DataFrame, threshold: float | None) -> Outcome:
-    """Run `method`, and select from its pairs what the `proved` pairs leave free."""
+    """Run `method`, and select from its pairs what the `proved` and the accepted pairs leave free.
+
+    Verdicts are applied later, in the store. These decisions are what is left when one is taken back.
+    """
     task = method.task
     scored = method.match()
     task.progress.start("Selecting links")
@@ -45,10 +48,28 @@ def decide(method: Method[Options], proved: pl.DataFrame, threshold: float | Non
     candidates = task.allowed(scored).join(conflicts, on=PAIR, how="anti")
 
     certain = _proved(proved, task.cardinality)
-    chosen = _chosen(free(candidates, certain, cardinality), cardinality, cut, method.review_threshold)
+    open_pairs = free(candidates, _taken(task, certain, cardinality), cardinality)
+    chosen = _chosen(open_pairs, cardinality, cut, method.review_threshold)
     identical = _identical(method, pl.concat([certain, chosen]), cardinality)
     decisions = pl.concat([conflicts, certain, identical, free(chosen, identical, cardinality)])
+    decisions = pl.concat([decisions, _judged(method, decisions)])
     return Outcome(decisions.sort(PAIR), candidates, len(scored) - len(candidates), cardinality, cut)
+
+
+def _taken(task: Task, certain: pl.DataFrame, cardinality: Cardinality) -> pl.DataFrame:
+    """The accepted pairs, and the proved pairs that no verdict overturns."""
+    proved = certain.select(PAIR).join(task.rejected, on=PAIR, how="anti")
+    unproved = task.accepted.join(proved, on=PAIR, how="anti")
+    return pl.concat([free(proved, unproved, cardinality), unproved])
+
+
+def _judged(method: Method[Options], decided: pl.DataFrame) -> pl.DataFrame:
+    """The run does not decide a pair that has a verdict, so without the verdict it is open again."""
+    pairs = pl.concat([method.task.accepted, method.task.rejected]).join(decided, on=PAIR, how="anti")
+    if pairs.is_empty():
+        return DECISIONS.to_frame()
+    remark = pl.lit("its verdict was taken back after the run")
+    return _decided(method.score(pairs.sort(PAIR)), status=pl.lit(Status.REVIEW.value), remark=remark)
 
 
 def _conflicts(task: Task) -> pl.DataFrame:

@@ -15,6 +15,10 @@ from linker.vocabulary import LK, RDF_TYPE, evidence_graph, linkset_graph
 
 # The method of links that came from a file.
 IMPORT = "import"
+# The method of a pair that someone has judged, and the two statuses that only a verdict gives.
+VERDICT = "verdict"
+REJECTED, DISPLACED = "rejected", "displaced"
+OVERRULED = LK + "overruled"
 _UNLINKED_ROLES = [f"<{LK}unlinkedSource>", f"<{LK}unlinkedTarget>"]
 
 
@@ -22,10 +26,13 @@ def pair_method(run_method: str) -> pl.Expr:
     return pl.when(pl.col("rule").is_null()).then(pl.lit(run_method)).otherwise(pl.lit("proof"))
 
 
+def pair_digest(source: str, target: str) -> str:
+    return hashlib.blake2b(f"{source} {target}".encode(), digest_size=12).hexdigest()
+
+
 def evidence_iri(name: str, source: str, target: str) -> str:
     """The node about one pair, the same in every run."""
-    digest = hashlib.blake2b(f"{source} {target}".encode(), digest_size=12).hexdigest()
-    return f"{evidence_graph(name)}#{digest}"
+    return f"{evidence_graph(name)}#{pair_digest(source, target)}"
 
 
 def evidence_lines(name: str, method: str, evidence: pl.DataFrame) -> pl.Series:
@@ -71,7 +78,8 @@ def imported_lines(name: str, links: pl.DataFrame) -> pl.Series:
 def renamed_evidence(triples: pl.DataFrame, old: str, new: str) -> pl.DataFrame:
     """Those of `triples` (term columns) that are evidence of the linkset `old`, as evidence of `new`."""
     subject, old_start = pl.col("subject"), f"<{evidence_graph(old)}#"
-    nodes = triples.filter(subject.str.starts_with(old_start))
+    # A file brings no verdicts that could be taken back, so what it shows is final.
+    nodes = triples.filter(subject.str.starts_with(old_start), pl.col("role") != f"<{OVERRULED}>")
     unlinked = triples.filter(subject == f"<{linkset_graph(old)}>", pl.col("role").is_in(_UNLINKED_ROLES))
     return pl.concat(
         [
@@ -108,7 +116,7 @@ def alignment_lines(name: str, alignment: list[tuple[str, str, float]]) -> pl.Se
 
 
 def read_evidence(database: Database, name: str, source: str, target: str) -> dict[str, Any] | None:
-    """The row that `evidence_lines` wrote for one pair."""
+    """The row that `evidence_lines` wrote for one pair, as verdicts have left it."""
     node, graph = NamedNode(evidence_iri(name, source, target)), NamedNode(evidence_graph(name))
     values = defaultdict(list)
     for quad in database.store.quads_for_pattern(node, None, None, graph):
@@ -116,6 +124,12 @@ def read_evidence(database: Database, name: str, source: str, target: str) -> di
             values[quad.predicate.value.removeprefix(LK)].append(quad.object.value)
     if not values:
         return None
+    details: dict[str, Any] = dict.fromkeys(("pieces", "runner_up", "remark"))
+    by_verdict = values["method"] == [VERDICT] or values["status"] == [DISPLACED]
+    if values["details"] or not by_verdict:
+        details = json.loads(values["details"][0])
+    if by_verdict:
+        details["remark"] = values["reason"][0]
     return {
         "source": source,
         "target": target,
@@ -123,5 +137,5 @@ def read_evidence(database: Database, name: str, source: str, target: str) -> di
         "score": float(values["score"][0]),
         "rule": next(iter(values["rule"]), None),
         "premises": sorted(values["premise"]),
-        **json.loads(values["details"][0]),
+        **details,
     }

@@ -1,7 +1,7 @@
 """Linksets in the store: three named graphs each, and catalog records for the linkset and its run."""
 
 import json
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from datetime import datetime
 from typing import Any
 
@@ -13,10 +13,13 @@ from linker.formats import ntriples
 from linker.progress import Progress
 from linker.results import IS_LINK, Summary
 from linker.store import catalog
+from linker.store.changes import Changes
 from linker.store.database import Database
 from linker.store.datasets import StoredDataset, stored_datasets
 from linker.store.evidence import alignment_lines, evidence_lines, unlinked_lines
+from linker.store.overruling import Overruling
 from linker.store.queries import Term
+from linker.store.verdicts import Verdict, read_verdicts
 from linker.vocabulary import (
     DCTERMS,
     LK,
@@ -87,9 +90,14 @@ def read_links(database: Database, name: str) -> pl.DataFrame:
 def read_scored_links(database: Database, name: str) -> pl.DataFrame:
     """The links with their `score`, `status` and `method`."""
     links = read_links(database, name)
-    scores = database.view(evidence_graph(name)).select("evidence-scores").filter(IS_LINK)
-    scores = scores.with_columns(pl.col("score").cast(pl.Float64, strict=False))
+    scores = read_scores(database, name).filter(IS_LINK)
     return links.join(scores, on=["source", "target"], how="left", maintain_order="left")
+
+
+def read_scores(database: Database, name: str) -> pl.DataFrame:
+    """Every pair with evidence, linked or not: `source`, `target`, `score`, `status` and `method`."""
+    scores = database.view(evidence_graph(name)).select("evidence-scores")
+    return scores.with_columns(pl.col("score").cast(pl.Float64, strict=False))
 
 
 def is_imported(database: Database, name: str) -> bool:
@@ -97,7 +105,10 @@ def is_imported(database: Database, name: str) -> bool:
 
 
 def read_summary(database: Database, name: str) -> Summary:
-    return Summary(**json.loads(catalog.value(database, run_iri(name), LK + "summary")))
+    summary = Summary(**json.loads(catalog.value(database, run_iri(name), LK + "summary")))
+    # Verdicts may have made links where the run made none.
+    notes = [note for note in summary.notes if not (summary.links and note.startswith("No links"))]
+    return replace(summary, notes=notes)
 
 
 def read_settings(database: Database, name: str) -> dict[str, Any]:
@@ -134,7 +145,7 @@ def write_linkset(database: Database, name: str, run: Run) -> None:
 
 
 def store_linkset(database: Database, name: str, contents: Contents, provenance: Provenance) -> None:
-    """Replace the linkset `name`, whole or not at all."""
+    """Replace the linkset `name`, whole or not at all, and apply the verdicts to it."""
     graphs = {
         linkset_graph(name): ntriples.link_lines(contents.links),
         evidence_graph(name): contents.evidence,
@@ -149,6 +160,15 @@ def store_linkset(database: Database, name: str, contents: Contents, provenance:
             database.store.bulk_load(document, syntax, to_graph=NamedNode(graph), lenient=True)
         catalog.put(database, linkset_graph(name), _linkset_record(name, provenance.summary))
         catalog.put(database, run_iri(name), _run_record(name, provenance))
+        _apply_verdicts(database, name)
+
+
+def _apply_verdicts(database: Database, name: str) -> None:
+    rows = read_verdicts(database).filter(pl.col("source") <= pl.col("target")).iter_rows()
+    verdicts = {(one, other): Verdict(*verdict) for one, other, *verdict in rows}
+    changes = Changes(database)
+    Overruling(database, name, verdicts).add_to(changes)
+    changes.commit()
 
 
 def drop_linkset(database: Database, name: str) -> None:

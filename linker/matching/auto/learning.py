@@ -30,6 +30,8 @@ class Candidates:
     measures: np.ndarray
     # The share of the reliable paths on which each pair clashes.
     clash: np.ndarray
+    # The measures of the pairs that people have rejected, which are no candidates.
+    rejected: np.ndarray
 
 
 class Learner:
@@ -54,7 +56,7 @@ class Learner:
         touching = [pl.col(end).is_in(self._seeds[end].implode()) for end in self._exclusive_ends or PAIR]
         rows = pairs.select(pl.any_horizontal(touching)).to_series().to_numpy()
         self.model.bias = -float(np.quantile(self.model.logits(candidates.measures[is_seed]), 0.05))
-        self._fit(candidates.measures, is_seed.astype(float), rows, steps=20)
+        self._fit(candidates, is_seed.astype(float), rows, steps=20)
 
     def improve(self, candidates: Candidates) -> np.ndarray:
         """The probability of each candidate, after refitting the model to its own conclusions."""
@@ -70,10 +72,10 @@ class Learner:
             # Left to itself, a model confirms whatever it believes. Seeds hold it up, and clashes down.
             labels = np.where(is_seed, (1 + probabilities) / 2, probabilities * (1 - candidates.clash**2))
             rows = pairs["fair"].to_numpy() & ((current > _OBVIOUS) | (labels > 1e-3))
-            self._fit(candidates.measures, labels, rows, steps=2)
+            self._fit(candidates, labels, rows, steps=2)
         return self.assignment.solve(ends(pairs), logits(), rounds=8)
 
-    def _fit(self, measures: np.ndarray, labels: np.ndarray, rows: np.ndarray, steps: int) -> None:
+    def _fit(self, candidates: Candidates, labels: np.ndarray, rows: np.ndarray, steps: int) -> None:
         strata = [np.flatnonzero(rows & is_in) for is_in in (labels >= 0.05, labels < 0.05)]
         samples = [thinned(stratum, _SAMPLE) for stratum in strata]
         counts = [
@@ -81,4 +83,10 @@ class Learner:
             for stratum, sample in zip(strata, samples, strict=True)
         ]
         chosen = np.concatenate(samples)
-        self.model.fit(measures[chosen], labels[chosen], np.concatenate(counts), steps)
+        rejections = len(candidates.rejected)
+        self.model.fit(
+            np.vstack([candidates.measures[chosen], candidates.rejected]),
+            np.append(labels[chosen], np.zeros(rejections)),
+            np.concatenate([*counts, np.ones(rejections)]),
+            steps,
+        )

@@ -18,6 +18,7 @@ from linker.matching.auto.search import Search
 from linker.matching.auto.seeds import clear_pairs, with_margins
 from linker.matching.auto.space import Space
 from linker.matching.contract import PAIR, Method, Options, among, ends
+from linker.matching.selection import free
 from linker.matching.vectors import Rows, Vectors, blend
 
 # A seed that clashes on this share of the reliable paths, one of three, is a look-alike.
@@ -53,7 +54,8 @@ class Auto(Method[Options]):
         )
         clear = clear_pairs(ranked, comparison, task.cardinality is Cardinality.MANY_TO_MANY)
         task.progress.start("Aligning properties")
-        seeds = self._align(pl.concat([clear.select(PAIR), task.seeds]).unique().sort(PAIR))
+        unrivalled = free(clear.select(PAIR), task.accepted, Cardinality.ONE_TO_ONE)
+        seeds = self._align(pl.concat([unrivalled, task.seeds]).unique().sort(PAIR))
         self._choose_cardinality(ranked, clear if len(seeds) else clear.clear())
 
         task.progress.start("Comparing candidates")
@@ -127,7 +129,9 @@ class Auto(Method[Options]):
             if round_number:
                 search.add_leftovers(partial(self._vectors, general=True), settled, self.cardinality)
             clash = self._comparison.agreement_in(search.measures).clash(self._reliable)
-            candidates = Candidates(search.pairs, self._with_neighbours(search.pairs, search.measures), clash)
+            measures = self._with_neighbours(search.pairs, search.measures)
+            rejected = self._measure(self.task.rejected) if len(self.task.rejected) else measures[:0]
+            candidates = Candidates(search.pairs, measures, clash, rejected)
             if not round_number:
                 self._learner.start(candidates)
             scores = self._learner.improve(candidates)

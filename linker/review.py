@@ -1,0 +1,129 @@
+"""What a reviewer is shown: the pairs in order of doubt, and two descriptions side by side."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import polars as pl
+from rapidfuzz import fuzz
+
+from linker.descriptions.paths import path_text
+from linker.descriptions.values import normalize
+from linker.results import IS_LINK, Status
+from linker.store.database import Database
+from linker.store.evidence import DISPLACED, VERDICT
+from linker.store.linksets import UNKNOWN_DATASET, read_scores, read_summary, require_linkset
+from linker.store.outlines import Outline, Value
+from linker.store.queries import named_node
+from linker.vocabulary import local_name
+
+# Texts this alike, of 100, may be two spellings of one thing, and get no mark.
+_SIMILAR = 60
+
+Mark = Literal["agree", "conflict"]
+
+
+@dataclass(frozen=True)
+class ReviewPair:
+    source: str
+    target: str
+    score: float
+    status: str
+
+
+@dataclass(frozen=True)
+class Fact:
+    """A neighbour that has a label is given by that label. `^` marks a role that points to the instance."""
+
+    path: str
+    value: str
+    is_iri: bool
+    mark: Mark | None = None
+
+
+@dataclass(frozen=True)
+class SideBySide:
+    source_label: str
+    target_label: str
+    source_facts: list[Fact]
+    target_facts: list[Fact]
+
+
+def review_queue(database: Database, linkset: str, limit: int, offset: int = 0) -> list[ReviewPair]:
+    """The pairs that no verdict has settled: conflicts first, then by distance from the threshold."""
+    require_linkset(database, linkset)
+    status = pl.col("status")
+    lead = pl.col("score") - read_summary(database, linkset).threshold
+    # A pair that is over the threshold and no link is tied with a rival.
+    distance = pl.when(~IS_LINK & (lead > 0)).then(0).otherwise(lead.abs())
+    pairs = read_scores(database, linkset).filter(pl.col("method") != VERDICT, status != DISPLACED)
+    pairs = pairs.drop_nulls().sort(status != Status.CONFLICT.value, distance, "source", "target")
+    page = pairs.slice(min(offset, len(pairs)), min(limit, len(pairs)))
+    return [ReviewPair(*row) for row in page.select("source", "target", "score", "status").iter_rows()]
+
+
+def describe_instance(database: Database, dataset: str, iri: str) -> list[Fact]:
+    """Empty if the dataset says nothing of `iri`."""
+    return [_fact(value) for value in Outline(database, dataset).values(named_node(iri))]
+
+
+def side_by_side(database: Database, linkset: str, source: str, target: str) -> SideBySide:
+    require_linkset(database, linkset)
+    summary = read_summary(database, linkset)
+    source_label, source_values = _side(database, summary.source, source)
+    target_label, target_values = _side(database, summary.target, target)
+    aligned = {(source_path, target_path) for source_path, target_path, _ in summary.alignment}
+    return SideBySide(
+        source_label,
+        target_label,
+        _marked(source_values, target_values, aligned),
+        _marked(target_values, source_values, {paths[::-1] for paths in aligned}),
+    )
+
+
+def _side(database: Database, dataset: str, iri: str) -> tuple[str, list[Value]]:
+    node = named_node(iri)
+    if dataset == UNKNOWN_DATASET:
+        return local_name(iri), []
+    outline = Outline(database, dataset)
+    return outline.label(node) or local_name(iri), outline.values(node)
+
+
+def _marked(values: list[Value], others: list[Value], aligned: set[tuple[str, str]]) -> list[Fact]:
+    """A value agrees if the other side has it. A path conflicts if its counterpart has nothing like it."""
+    ours, theirs = _normal_forms(values), _normal_forms(others)
+    known = {text for _, text in theirs}
+    # Two IRIs may name one thing, so only texts can conflict.
+    iris = {text for _, text, is_iri in values + others if is_iri}
+    comparable = [(path, text) for path, text in theirs if text and text not in iris]
+
+    def mark(path: str, text: str) -> Mark | None:
+        if text and text in known:
+            return "agree"
+        opposite = [other for role, other in comparable if role == path or (path, role) in aligned]
+        own = [value for role, value in ours if role == path]
+        is_alike = any(_alike(value, other) for value in own for other in opposite)
+        return "conflict" if text and text not in iris and opposite and not is_alike else None
+
+    return [_fact(value, mark(*form)) for value, form in zip(values, ours, strict=True)]
+
+
+def _normal_forms(values: list[Value]) -> list[tuple[str, str]]:
+    """An IRI stays as it is."""
+    forms = normalize(pl.Series([text for _, text, _ in values], dtype=pl.String))
+    return [
+        (path_text(path), text if is_iri else form)
+        for (path, text, is_iri), form in zip(values, forms, strict=True)
+    ]
+
+
+def _alike(one: str, other: str) -> bool:
+    if any(map(str.isalpha, one + other)):
+        return fuzz.token_set_ratio(one, other) >= _SIMILAR
+    # Numbers and dates that differ by a digit differ. A year is like a day of it.
+    return f"{one}-".startswith(f"{other}-") or f"{other}-".startswith(f"{one}-")
+
+
+def _fact(value: Value, mark: Mark | None = None) -> Fact:
+    path, text, is_iri = value
+    names = tuple("^" * role.startswith("^") + local_name(role) for role in path)
+    return Fact(path_text(names), text, is_iri, mark)
