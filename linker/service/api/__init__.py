@@ -1,0 +1,19 @@
+"""The JSON routes under /api."""
+
+from fastapi import APIRouter, Request
+
+from linker.service.api import datasets, linksets, pairs, runs
+from linker.service.api.models import Problem
+
+router = APIRouter(
+    prefix="/api",
+    lifespan=runs.lifespan,
+    responses={status: {"model": Problem} for status in ("4XX", 503)},
+)
+for _routes in (datasets, runs, linksets, pairs):
+    router.include_router(_routes.router)
+
+
+@router.get("/openapi.json", include_in_schema=False)
+def describe_api(request: Request) -> dict[str, object]:
+    return dict(request.app.openapi())

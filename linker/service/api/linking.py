@@ -1,0 +1,55 @@
+"""The long part of a run. It happens in child processes, and leaves the store free for others."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from pathlib import Path
+
+from linker.errors import LinkerError
+from linker.pipeline import compute_run
+from linker.progress import Progress, RecordedWarnings
+from linker.service.api.child import in_child
+from linker.service.api.copies import copy_endpoints
+from linker.service.api.datasets import require_dataset
+from linker.service.api.plans import Plan
+from linker.service.workspace import Workspace
+from linker.settings import Settings
+from linker.sources.origins import is_endpoint
+from linker.store.database import Database
+from linker.store.datasets import StoredDataset, stored_datasets
+from linker.store.linksets import Run
+
+
+def compute(
+    workspace: Workspace, plan: Plan, progress: Progress, should_stop: Callable[[], bool]
+) -> tuple[list[StoredDataset], Run]:
+    """The run, and the datasets as it saw them."""
+    copying = RecordedWarnings(progress)
+    names = plan.inputs
+    if any(map(is_endpoint, names)):
+        names = copy_endpoints(workspace, plan, copying, should_stop)
+    with workspace.reading() as database:
+        datasets = [require_dataset(database, name) for name in names]
+        work = partial(_link_snapshot, database.directory, datasets, plan.settings, copying.warnings)
+        return datasets, in_child(work, progress, should_stop)
+
+
+def require_unchanged(database: Database, datasets: Sequence[StoredDataset]) -> None:
+    known = stored_datasets(database)
+    for dataset in datasets:
+        if known.get(dataset.name) != dataset:
+            raise LinkerError(
+                f"The dataset {dataset.name} was replaced or deleted during the run. Start the run again."
+            )
+
+
+def _link_snapshot(
+    snapshot: Path | None,
+    datasets: Sequence[StoredDataset],
+    settings: Settings,
+    warnings: list[str],
+    progress: Progress,
+) -> Run:
+    recorded = RecordedWarnings(progress)
+    recorded.warnings += warnings
+    with Database.open(snapshot) as database:
+        return compute_run(database, datasets, settings, recorded)

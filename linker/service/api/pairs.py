@@ -1,0 +1,99 @@
+"""A linkset's pairs: which to review, why one was linked or not, and what a person says of it."""
+
+import threading
+import time
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import Annotated
+
+from fastapi import HTTPException, Query
+
+from linker.errors import LinkerError
+from linker.explanation import Explanation, explain
+from linker.progress import Progress
+from linker.review import Fact, ReviewPair, review_queue, side_by_side
+from linker.service.api.child import Stopped, in_child
+from linker.service.api.folders import without_paths
+from linker.service.api.models import Name, VerdictRequest
+from linker.service.api.routing import CurrentWorkspace, api_router
+from linker.service.workspace import Workspace
+from linker.store.database import Database
+from linker.store.decisions import record_verdict
+from linker.store.evidence import read_evidence
+from linker.store.linksets import is_imported, require_linkset
+from linker.store.queries import named_node
+
+router = api_router("pairs")
+
+# Scoring a pair anew takes the memory of a whole run.
+_SCORING = threading.Lock()
+
+
+@dataclass(frozen=True, kw_only=True)
+class ExplainedPair(Explanation):
+    source_label: str
+    target_label: str
+    source_facts: list[Fact]
+    target_facts: list[Fact]
+
+
+@router.get("/linksets/{name}/review")
+def list_review_pairs(
+    name: Name,
+    workspace: CurrentWorkspace,
+    limit: Annotated[int, Query(ge=1, le=1_000)] = 50,
+    offset: Annotated[int, Query(ge=0, le=10**9)] = 0,
+) -> list[ReviewPair]:
+    """The pairs without a verdict, links among them, most doubtful first."""
+    with workspace.reading() as database:
+        return review_queue(database, name, limit, offset)
+
+
+@router.get("/linksets/{name}/explain")
+def explain_pair(name: Name, source: str, target: str, workspace: CurrentWorkspace) -> ExplainedPair:
+    """The evidence for and against a pair of IRIs. Where none is stored, the method runs again."""
+    with workspace.reading() as database:
+        require_linkset(database, name)
+        ends = named_node(source).value, named_node(target).value
+        is_stored = read_evidence(database, name, *ends) or read_evidence(database, name, *reversed(ends))
+        if is_stored or is_imported(database, name):
+            found = explain(database, name, *ends, Progress())
+        else:
+            found = _score_anew(database, name, ends, workspace)
+        return ExplainedPair(**vars(found), **vars(side_by_side(database, name, found.source, found.target)))
+
+
+@router.put("/linksets/{name}/verdict")
+def give_verdict(name: Name, given: VerdictRequest, workspace: CurrentWorkspace) -> VerdictRequest:
+    """The linkset changes at once, and the verdict outlasts every rerun."""
+    with workspace.writing() as database:
+        record_verdict(database, name, given.source, given.target, given.verdict, given.reviewer)
+    return given
+
+
+def _score_anew(database: Database, name: str, ends: tuple[str, str], workspace: Workspace) -> Explanation:
+    seconds = workspace.limits.query_seconds
+    if not _SCORING.acquire(blocking=False):
+        raise HTTPException(429, "Another pair without stored evidence is being scored. Try again shortly.")
+    deadline = time.monotonic() + seconds
+    try:
+        work = partial(_explain_snapshot, database.directory, name, ends)
+        return in_child(work, Progress(), lambda: time.monotonic() > deadline)
+    except Stopped:
+        raise HTTPException(
+            503,
+            f"This pair has no stored evidence, and scoring it was stopped after {seconds:g} s. "
+            "Use `linker explain`, or ask the operator for a longer --query-timeout.",
+        ) from None
+    except LinkerError as error:
+        raise type(error)(without_paths(str(error), workspace.directory)) from None
+    finally:
+        _SCORING.release()
+
+
+def _explain_snapshot(
+    snapshot: Path | None, name: str, ends: tuple[str, str], progress: Progress
+) -> Explanation:
+    with Database.open(snapshot) as database:
+        return explain(database, name, *ends, progress)

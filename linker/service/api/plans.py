@@ -1,0 +1,63 @@
+"""A request for a run, checked: it reaches nothing but the store's datasets and the listed endpoints."""
+
+from dataclasses import dataclass, field
+
+from linker.errors import LinkerError
+from linker.matching.registry import method_options
+from linker.service.api.datasets import require_dataset
+from linker.service.api.models import RunRequest
+from linker.service.workspace import Workspace
+from linker.settings import Settings
+from linker.sources.origins import is_endpoint
+from linker.sources.remote.address import Address
+from linker.store import catalog
+
+
+@dataclass(frozen=True)
+class Plan:
+    linkset: str
+    # The source, the target, then the ontologies. An endpoint's URL may hold credentials.
+    inputs: list[str] = field(repr=False)
+    settings: Settings
+
+
+def plan_run(request: RunRequest, workspace: Workspace) -> Plan:
+    _refuse_free_text(request)
+    settings = Settings(
+        method=request.method,
+        options=request.options,
+        source_class=request.source_class,
+        target_class=request.target_class,
+        cardinality=request.cardinality.value,
+        threshold=request.threshold,
+    )
+    with workspace.reading() as database:
+        sides = [
+            _listed(side, workspace) if is_endpoint(side) else require_dataset(database, side).name
+            for side in (request.source, request.target)
+        ]
+        ontologies = [require_dataset(database, name).name for name in dict.fromkeys(request.ontologies)]
+    titles = [Address.parse(side).host if is_endpoint(side) else side for side in sides]
+    linkset = catalog.check_name(request.linkset or catalog.name_from("-".join(titles)))
+    return Plan(linkset, sides + ontologies, settings)
+
+
+def _refuse_free_text(request: RunRequest) -> None:
+    """An option that is no number, switch or choice names a file or a model."""
+    options = method_options(request.method, request.options)
+    for name in sorted(options.model_fields_set):
+        if type(options).model_fields[name].annotation in (str, str | None):
+            raise LinkerError(
+                f"A request cannot set the option {name}, which names something on the server. "
+                "Leave it out, or use `linker link`."
+            )
+
+
+def _listed(url: str, workspace: Workspace) -> str:
+    """The operator's own spelling, with its credentials. Nothing of the request's is sent anywhere."""
+    listed = {Address.parse(endpoint).shown: endpoint for endpoint in workspace.endpoints}
+    wanted = Address.parse(url).shown
+    if wanted not in listed:
+        remedy = f"Choose one of: {', '.join(listed)}." if listed else "Upload a file instead."
+        raise LinkerError(f"The service's operator has not listed the endpoint {wanted}. {remedy}")
+    return listed[wanted]
