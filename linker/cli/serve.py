@@ -67,7 +67,7 @@ def serve(
     access = server.read_access(host, allow_host or [])
     with (
         Workspace.open(store, limits, endpoint or []) as workspace,
-        server.listen(host, port, access) as listener,
+        server.listen(host, port) as listener,
     ):
         address = server.url_of(listener)
         workspace.announce(address)

@@ -1,14 +1,13 @@
 """The web application: its routes, its guard, and the one place where an error becomes a response."""
 
-from importlib import import_module
 from importlib.metadata import version
-from importlib.util import find_spec
 
 from fastapi import FastAPI, Request, Response
 from fastapi.responses import JSONResponse
 from starlette.requests import ClientDisconnect
 
 from linker.errors import LinkerError, NotFound
+from linker.service import api, pages, reconcile
 from linker.service.access import Access
 from linker.service.safety import Guard
 from linker.service.sparql import protocol
@@ -22,10 +21,8 @@ def create_app(workspace: Workspace, access: Access | None = None) -> FastAPI:
     app.add_middleware(Guard, access=access or Access(), limits=workspace.limits)
     app.add_exception_handler(LinkerError, _explain)
     app.add_exception_handler(ClientDisconnect, _explain)
-    app.include_router(protocol.router)
-    for name in ("api", "reconcile", "pages"):
-        if find_spec(module := f"linker.service.{name}") and hasattr(import_module(module), "router"):
-            app.include_router(import_module(module).router)
+    for routes in (protocol, api, reconcile, pages):
+        app.include_router(routes.router)
     return app
 
 

@@ -6,6 +6,7 @@ import signal
 import socket
 from collections.abc import Sequence
 from contextlib import suppress
+from functools import cache
 from ipaddress import ip_address
 
 import uvicorn
@@ -23,21 +24,21 @@ def read_access(host: str, allowed_hosts: Sequence[str]) -> Access:
     token = os.environ.pop(TOKEN_VARIABLE, "").strip()
     if not re.fullmatch("[!-~]*", token):
         raise LinkerError(f"{TOKEN_VARIABLE} has a space or a special character. Use letters and digits.")
+    if not token and not ip_address(_resolve(host)[1]).is_loopback:
+        raise _token_needed(f"--host {host}")
     if allowed_hosts and not token:
         raise _token_needed("--allow-host")
     return Access(token, (host.lower(), *map(_allowed_name, allowed_hosts)))
 
 
-def listen(host: str, port: int, access: Access) -> socket.socket:
+def listen(host: str, port: int) -> socket.socket:
+    family, address = _resolve(host)
     try:
-        # Where a name has both, IPv4 is the one that every client can reach.
-        family, *_, address = min(socket.getaddrinfo(host, port, type=socket.SOCK_STREAM))
-        if not access.token and not ip_address(address[0]).is_loopback:
-            raise _token_needed(f"--host {host}")
-        listener = socket.create_server(address, family=family)
-    except (OSError, UnicodeError) as error:
+        listener = socket.create_server((address, port), family=family)
+    except OSError as error:
+        reason = os.strerror(error.errno or 0)
         raise LinkerError(
-            f"Cannot listen on {host}:{port}: {error}. Give another --port or --host."
+            f"Cannot listen on {host}:{port}: {reason}. Give another --port or --host."
         ) from None
     # Or each reply on a kept connection waits 40 ms between its head and its body.
     listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
@@ -60,6 +61,16 @@ def run(app: FastAPI, listener: socket.socket) -> None:
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     with suppress(KeyboardInterrupt):
         uvicorn.Server(config).run([listener])
+
+
+@cache
+def _resolve(host: str) -> tuple[socket.AddressFamily, str]:
+    """Once only, so that the address that was checked is the one that is bound. IPv4 comes first."""
+    try:
+        family, *_, address = min(socket.getaddrinfo(host, None, type=socket.SOCK_STREAM))
+    except (OSError, UnicodeError):
+        raise LinkerError(f"--host {host} is no known address. Give one of this machine's.") from None
+    return family, str(address[0])
 
 
 def _allowed_name(text: str) -> str:

@@ -2,7 +2,7 @@
 
 Oxigraph has no switch for SERVICE and shows no syntax tree, and a second parser would disagree with it on
 where strings and comments end. So Oxigraph is given the query with the word misspelt throughout. In a name,
-an IRI, a string or a comment one letter is as good as another, and the query still parses. As a keyword it
+an IRI, a string or a comment one more letter does no harm, and the query still parses. As a keyword it
 does not.
 """
 
@@ -19,7 +19,9 @@ def _spellings(letters: str) -> str:
     return "".join(rf"(?:{one}|\\u0*(?:{ord(one):x}|{ord(one.upper()):x}))" for one in letters)
 
 
-_WORD = re.compile(f"({_spellings('ser')}){_spellings('v')}(?={_spellings('ice')})", re.IGNORECASE)
+# Names that are misspelt already get one more z, so that two names never become one. Otherwise an undeclared
+# prefix could turn into a declared one, and hide the keyword in `?s ?p trueSERVICE:x {}`.
+_WORD = re.compile(f"{_spellings('ser')}(?={_spellings('z')}*{_spellings('vice')})", re.IGNORECASE)
 
 
 def refuse_service(text: str, prefixes: Mapping[str, str]) -> None:
@@ -36,4 +38,4 @@ def refuse_service(text: str, prefixes: Mapping[str, str]) -> None:
 
 
 def _misspelt(text: str) -> str:
-    return _WORD.sub(r"\1z", text)
+    return _WORD.sub(r"\g<0>z", text)

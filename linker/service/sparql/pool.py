@@ -27,6 +27,8 @@ class QueryPool:
         self._processes: set[Process] = set()
         self._idle: asyncio.LifoQueue[Process] = asyncio.LifoQueue()
         self._starting: asyncio.Task[None] | None = None
+        self._endings: set[asyncio.Task[Any]] = set()
+        self._is_closed = False
         self._keep_a_spare()
 
     async def answer(self, query: Query) -> Answer | Refusal:
@@ -49,13 +51,13 @@ class QueryPool:
             )
 
     async def aclose(self) -> None:
+        self._is_closed = True
         if self._starting:
             self._starting.cancel()
             await asyncio.wait([self._starting])
-        processes = list(self._processes)
-        for process in processes:
+        for process in list(self._processes):
             self._kill(process)
-        await asyncio.gather(*(process.communicate() for process in processes), return_exceptions=True)
+        await asyncio.gather(*self._endings)
 
     async def _take(self) -> Process:
         async with asyncio.timeout(max(self._limits.query_seconds, _LEAST_WAIT_SECONDS)):
@@ -79,7 +81,7 @@ class QueryPool:
         return reply
 
     def _keep_a_spare(self) -> None:
-        if self._starting is None or self._starting.done():
+        if not self._is_closed and (self._starting is None or self._starting.done()):
             self._starting = asyncio.create_task(self._start_spares())
 
     async def _start_spares(self) -> None:
@@ -101,6 +103,10 @@ class QueryPool:
         self._processes.discard(process)
         with suppress(ProcessLookupError):
             process.kill()
+        # Its pipes close once they are read to the end.
+        ending = asyncio.create_task(process.communicate())
+        self._endings.add(ending)
+        ending.add_done_callback(self._endings.discard)
 
 
 async def _exchange(process: Process, message: object) -> Any:

@@ -6,6 +6,9 @@ import pickle
 import re
 import signal
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -23,36 +26,45 @@ def main() -> None:
     if sys.platform == "linux":
         # A thread that watched the service would wait for the GIL for as long as a query holds it.
         ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
-        _bound_memory(limits.query_memory_bytes)
     _send("ready")
     database = None
     while True:
         snapshot, query = _receive()
         if database is None or database.directory != snapshot:
             database = Database.of_snapshot(snapshot)
-        # The service stops a query sooner. This ends one whose service has gone.
-        _alarm(math.ceil(limits.query_seconds) + 1)
-        reply = answer(database, query, limits.result_bytes)
-        _alarm(0)
+        with _bounded(limits):
+            reply = answer(database, query, limits.result_bytes)
         _send(reply)
 
 
-def _bound_memory(size: int) -> None:
-    """On top of what the libraries have reserved, which grows with the number of cores."""
+@contextmanager
+def _bounded(limits: Limits) -> Iterator[None]:
+    if sys.platform == "win32":
+        yield
+        return
     import resource
 
-    reserved = re.findall(r"VmData:\s*(\d+) kB", Path("/proc/self/status").read_text())
-    limit = size + 1024 * sum(map(int, reserved))
-    _, ceiling = resource.getrlimit(resource.RLIMIT_DATA)
-    if ceiling == resource.RLIM_INFINITY or limit < ceiling:
-        resource.setrlimit(resource.RLIMIT_DATA, (limit, limit))
     # Oxigraph aborts when it gets no memory.
     resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+    soft, hard = resource.getrlimit(resource.RLIMIT_DATA)
+    if sys.platform == "linux":
+        size = _reserved_bytes() + limits.query_memory_bytes
+        resource.setrlimit(
+            resource.RLIMIT_DATA, (size if soft == resource.RLIM_INFINITY else min(size, soft), hard)
+        )
+    # The service stops a query sooner. This ends one whose service has gone.
+    signal.alarm(math.ceil(limits.query_seconds) + 1)
+    yield
+    signal.alarm(0)
+    # Opening a snapshot briefly reserves the stacks of many threads.
+    resource.setrlimit(resource.RLIMIT_DATA, (soft, hard))
 
 
-def _alarm(seconds: int) -> None:
-    if sys.platform != "win32":
-        signal.alarm(seconds)
+@cache
+def _reserved_bytes() -> int:
+    """What the libraries hold before the first query. It grows with the number of cores."""
+    sizes = re.findall(r"VmData:\s*(\d+) kB", Path("/proc/self/status").read_text())
+    return 1024 * sum(map(int, sizes))
 
 
 def _receive() -> Any:
