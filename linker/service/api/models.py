@@ -65,7 +65,9 @@ class RunEntry(BaseModel):
     linkset: str
     state: RunState = RunState.QUEUED
     stage: str | None = None
-    fraction: float | None = Field(None, description="How much of the stage is done, where that is known.")
+    fraction: float | None = Field(
+        default=None, description="How much of the stage is done, where that is known."
+    )
     error: str | None = None
 
     @property
