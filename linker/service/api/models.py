@@ -107,4 +107,4 @@ class VerdictRequest(_Request):
     source: str
     target: str
     verdict: Literal["accept", "reject"] | None = Field(description="null takes a verdict back.")
-    reviewer: str = Field("anonymous", min_length=1, max_length=200)
+    reviewer: str | None = Field(None, max_length=200)

@@ -67,8 +67,9 @@ def explain_pair(name: Name, source: str, target: str, workspace: CurrentWorkspa
 @router.put("/linksets/{name}/verdict")
 def give_verdict(name: Name, given: VerdictRequest, workspace: CurrentWorkspace) -> VerdictRequest:
     """The linkset changes at once, and the verdict outlasts every rerun."""
+    reviewer = (given.reviewer or "").strip() or "anonymous"
     with workspace.writing() as database:
-        record_verdict(database, name, given.source, given.target, given.verdict, given.reviewer)
+        record_verdict(database, name, given.source, given.target, given.verdict, reviewer)
     return given
 
 
