@@ -1,15 +1,15 @@
 // One pair: the two descriptions side by side, the reasons, and the runner-up.
 
 import { element, hint, iri, table } from "./dom.js";
-import { score, shortPath } from "./words.js";
+import { pathWords, score, shortPath } from "./words.js";
 
 const MARKS = { agree: "✓ agrees", conflict: "≠ differs" };
 
 const factRow = ({ path, value, is_iri, mark }) =>
   element("tr", { class: mark },
-    element("th", { scope: "row", title: path }, shortPath(path)),
-    element("td", { dir: "auto" }, is_iri ? iri(value) : value),
-    element("td", { class: "mark" }, MARKS[mark]),
+    element("th", { scope: "row", title: path }, pathWords(path)),
+    element("td", { dir: "auto", colspan: !mark && 2 }, is_iri ? iri(value) : value),
+    mark && element("td", { class: "mark" }, MARKS[mark]),
   );
 
 const description = (side, instance, label, facts) =>
@@ -20,8 +20,19 @@ const description = (side, instance, label, facts) =>
     element("table", {}, element("tbody", {}, facts.map(factRow))),
   );
 
+/** The target's facts in the order of their counterparts, so that the eye can go straight across. */
+function opposite({ source_facts: ours, target_facts: theirs }, alignment) {
+  const aligned = alignment.map(([one, other]) => [shortPath(one), shortPath(other)]);
+  const corresponds = (one, other) => one === other || aligned.some(([a, b]) => a === one && b === other);
+  function place({ path }) {
+    const row = ours.findIndex((fact) => corresponds(fact.path, path));
+    return row < 0 ? ours.length : row;
+  }
+  return theirs.toSorted((one, other) => place(one) - place(other));
+}
+
 const compared = (path, value) => [
-  element("span", { class: "hint", title: path }, shortPath(path), " "),
+  element("span", { class: "hint", title: path }, pathWords(path), " "),
   element("bdi", {}, value ?? "(none)"),
 ];
 
@@ -57,15 +68,16 @@ function runnerUp(pair) {
   return [element("p", {}, `Another ${side} record ${standing} ${score(rival.score)}:`), iri(rival[side])];
 }
 
-export const pairView = (pair, datasets) => [
+export const pairView = (pair, summary) => [
   element("p", { class: "standing" },
+    "Status ",
     element("span", { class: "status" }, pair.status),
     ` Score ${score(pair.score)}`,
     pair.remark && ` · ${pair.remark}`,
   ),
   element("div", { class: "columns" },
-    description(`Source · ${datasets.source}`, pair.source, pair.source_label, pair.source_facts),
-    description(`Target · ${datasets.target}`, pair.target, pair.target_label, pair.target_facts),
+    description(`Source · ${summary.source}`, pair.source, pair.source_label, pair.source_facts),
+    description(`Target · ${summary.target}`, pair.target, pair.target_label, opposite(pair, summary.alignment)),
   ),
   element("div", { class: "columns uneven" },
     element("section", {}, element("h2", {}, "Reasons"), reasons(pair)),

@@ -4,6 +4,9 @@ import { address, get, request } from "./api.js";
 import { element, errorBox, field, fill, option } from "./dom.js";
 import { count, number } from "./words.js";
 
+// A browser on Windows calls a CSV file an Excel sheet.
+const TABLE_TYPES = { csv: "text/csv", tsv: "text/tab-separated-values" };
+
 /** A dataset's name from a file's. It is one not yet taken, since an upload replaces its namesake. */
 function freeName(fileName, taken) {
   const stem = fileName.normalize().split(".")[0].slice(0, 40).match(/[\p{L}\p{N}]+/gu)?.join("-") ?? "dataset";
@@ -42,11 +45,12 @@ export function side(title, taken) {
     if (!body) return;
     const name = freeName(body.name, taken);
     const query = new URLSearchParams([["id_column", idColumn.value], ["base", base.value]].filter(([, value]) => value));
+    const headers = { "Content-Type": TABLE_TYPES[body.name.split(".").pop().toLowerCase()] ?? body.type };
     taken.add(name);
     dataset.value = "";
     fill(status, `Reading ${body.name}…`);
     try {
-      const response = await request(address`api/datasets/${name}?` + query, { method: "PUT", body });
+      const response = await request(address`api/datasets/${name}?` + query, { method: "PUT", headers, body });
       await loaded(await response.json());
     } catch (error) {
       fill(status);
@@ -65,9 +69,9 @@ export function side(title, taken) {
   }
 
   const reading = element("details", {},
-    element("summary", {}, "How to read the file"),
-    field("Column that identifies a row", idColumn, "For a table. Set it before you choose the file."),
-    field("Base IRI", base, "What identifiers that are not full IRIs begin with."),
+    element("summary", {}, "Options for a table"),
+    field("Column that identifies a row", idColumn, "Set it before you choose the file."),
+    field("Base IRI", base, "What the IRI of each row starts with."),
   );
   const node = element("fieldset", { class: "card" },
     element("legend", {}, title),
