@@ -103,7 +103,7 @@ def _import_verdicts(name: str, file: Path, store: Path, predicate: str | None, 
     from linker.store.verdicts import ACCEPT, REJECT
 
     with TerminalProgress() as progress:
-        found = read_link_file(file, progress, resolve_predicate(predicate, {}))
+        found = read_link_file(file, progress, resolve_predicate(predicate, {}), as_verdicts=True)
         words = {
             (source, target): word
             for word, pairs in ((ACCEPT, found.links), (REJECT, found.rejections))

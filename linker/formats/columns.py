@@ -29,12 +29,17 @@ _LINES_ABOVE_HEADER = 10
 _NO_TERM = r"(?:^sssom:|/sssom/)NoTermFound$"
 
 
-def read_columns(text: Text, predicates: Sequence[str]) -> tuple[pl.DataFrame, list[str]] | None:
+def read_columns(
+    text: Text, predicates: Sequence[str], as_verdicts: bool
+) -> tuple[pl.DataFrame, list[str]] | None:
     """The statements and warnings, or None if no header names the two ends and something more."""
     if (found := _find_header(text)) is None:
         return None
     line, separator, header = found
     table = _read_rows(text, line, separator, header)
+    if as_verdicts and "verdict" in header:
+        # What a run decided is nobody's verdict.
+        table = table.with_columns(status=pl.lit(""))
     prefixes = PREFIXES | read_curie_map(text)
     table = table.filter(~pl.any_horizontal(pl.col("source", "target").str.contains(_NO_TERM)))
     if "subject_id" in header:

@@ -37,7 +37,9 @@ def read_links(path: Path, progress: Progress | None = None) -> pl.DataFrame:
     return read_link_file(path, progress).links.select(LINKS.names())
 
 
-def read_link_file(path: Path, progress: Progress | None = None, predicate: str = OWL_SAME_AS) -> LinkFile:
+def read_link_file(
+    path: Path, progress: Progress | None = None, predicate: str = OWL_SAME_AS, as_verdicts: bool = False
+) -> LinkFile:
     """`predicate` states a link too. A pair that the file both links and rejects is rejected."""
     progress = progress or Progress()
     text = _only_text(path)
@@ -45,17 +47,19 @@ def read_link_file(path: Path, progress: Progress | None = None, predicate: str 
     predicates = [*EQUIVALENCES, predicate, *noted_predicates(text.head)]
     is_rdf = looks_like_rdf(text) and not is_alignment(text)
     rdf = RdfLinks(path, text.head, predicates, progress) if is_rdf else None
-    statements = rdf.statements() if rdf else _read_statements(text, predicates, progress)
+    statements = rdf.statements() if rdf else _read_statements(text, predicates, progress, as_verdicts)
     pairs = statements.group_by(LINKS.names()).agg(pl.col("score").max(), pl.col("rejected").any())
     pairs = pairs.sort(LINKS.names())
     return LinkFile(pairs.remove("rejected").drop("rejected"), pairs.filter("rejected").drop("rejected"), rdf)
 
 
-def _read_statements(text: Text, predicates: list[str], progress: Progress) -> pl.DataFrame:
+def _read_statements(
+    text: Text, predicates: list[str], progress: Progress, as_verdicts: bool
+) -> pl.DataFrame:
     warnings: list[str] = []
     if is_xml(text):
         statements = read_alignment(text, predicates)
-    elif with_header := read_columns(text, predicates):
+    elif with_header := read_columns(text, predicates, as_verdicts):
         statements, warnings = with_header
     else:
         statements = without_scores(pl.DataFrame(read_table(text), LINKS, orient="row"))

@@ -13,7 +13,11 @@ from linker.sources.text import Text
 from linker.vocabulary import PREFIXES, linkset_graph
 
 _STANDARD = PREFIXES | {"semapv": "https://w3id.org/semapv/vocab/"}
-_JUSTIFICATIONS = {"proof": "semapv:LogicalReasoning", "import": "semapv:UnspecifiedMatching"}
+_JUSTIFICATIONS = {
+    "proof": "semapv:LogicalReasoning",
+    "verdict": "semapv:ManualMappingCuration",
+    "import": "semapv:UnspecifiedMatching",
+}
 # The standard's own value for a licence that is not known.
 _LICENSE = "https://w3id.org/sssom/license/unspecified"
 # Some datasets give each instance a path of its own. Past a page of prefixes, a host is a namespace.

@@ -16,7 +16,13 @@ from linker.service.workspace import Workspace
 
 def create_app(workspace: Workspace, access: Access | None = None) -> FastAPI:
     # FastAPI's own documentation pages load their scripts from outside.
-    app = FastAPI(title="rdf-linker", version=version("rdf-linker"), docs_url=None, redoc_url=None)
+    app = FastAPI(
+        title="rdf-linker",
+        version=version("rdf-linker"),
+        openapi_url="/api/openapi.json",
+        docs_url=None,
+        redoc_url=None,
+    )
     app.state.workspace = workspace
     app.add_middleware(Guard, access=access or Access(), limits=workspace.limits)
     app.add_exception_handler(LinkerError, _explain)

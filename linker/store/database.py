@@ -1,5 +1,6 @@
 """An open store, in memory or on disk: who may use it, and changes that happen whole or not at all."""
 
+import gc
 import sqlite3
 import traceback
 from collections.abc import Iterator, Sequence
@@ -68,6 +69,8 @@ class Database:
     def store(self) -> Store:
         if self._store is None:
             assert self.directory, "only a store on disk closes"
+            # The frames of the error that closed it may still refer to it, in a cycle.
+            gc.collect()
             with _disk_errors(self.directory):
                 self._connect(self.directory, write=True)
         assert self._store is not None

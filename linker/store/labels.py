@@ -8,8 +8,8 @@ from linker.store.database import Database
 from linker.store.view import GraphView
 from linker.vocabulary import RDFS, SKOS, dataset_graph, local_name
 
-_STANDARD_ROLES = (SKOS + "prefLabel", RDFS + "label")
-_LOCAL_NAMES = ("preflabel", "label", "name", "title")
+STANDARD_ROLES = (SKOS + "prefLabel", RDFS + "label")
+LOCAL_NAMES = ("preflabel", "label", "name", "title")
 
 
 def with_labels(database: Database, links: pl.DataFrame, **datasets: str) -> pl.DataFrame:
@@ -24,11 +24,11 @@ def with_labels(database: Database, links: pl.DataFrame, **datasets: str) -> pl.
 
 def _labels(graph: GraphView, iris: pl.Series) -> pl.DataFrame:
     """By the best role; then without a language or in English; then the first in code-point order."""
-    roles = [role for role in graph.select("roles")["role"] if local_name(role).lower() in _LOCAL_NAMES]
-    roles.sort(key=lambda role: (_LOCAL_NAMES.index(local_name(role).lower()), role))
+    roles = [role for role in graph.select("roles")["role"] if local_name(role).lower() in LOCAL_NAMES]
+    roles.sort(key=lambda role: (LOCAL_NAMES.index(local_name(role).lower()), role))
     facts = pl.concat(
         graph.select_terms("role-facts", role=NamedNode(role)).with_columns(rank=rank)
-        for rank, role in enumerate(dict.fromkeys([*_STANDARD_ROLES, *roles]))
+        for rank, role in enumerate(dict.fromkeys([*STANDARD_ROLES, *roles]))
     )
     value = pl.col("object")
     labels = facts.filter(terms.is_literal(value)).select(

@@ -108,7 +108,7 @@ def read_summary(database: Database, name: str) -> Summary:
     summary = Summary(**json.loads(catalog.value(database, run_iri(name), LK + "summary")))
     # Verdicts may have made links where the run made none.
     notes = [note for note in summary.notes if not (summary.links and note.startswith("No links"))]
-    return replace(summary, notes=notes)
+    return replace(summary, notes=notes, alignment=[(*paths,) for paths in summary.alignment])
 
 
 def read_settings(database: Database, name: str) -> dict[str, Any]:

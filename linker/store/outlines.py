@@ -7,7 +7,7 @@ from pyoxigraph import BlankNode, Literal, NamedNode, Quad
 
 from linker.descriptions.paths import Path
 from linker.store.database import Database
-from linker.store.labels import _LOCAL_NAMES, _STANDARD_ROLES
+from linker.store.labels import LOCAL_NAMES, STANDARD_ROLES
 from linker.vocabulary import RDF_TYPE, UNIVERSAL_CLASSES, dataset_graph, local_name
 
 # As far as the descriptions that methods compare.
@@ -82,8 +82,8 @@ def _few(quads: list[Quad]) -> list[Quad]:
 
 
 def _label_rank(role: str) -> tuple[int, str] | None:
-    names = [*_STANDARD_ROLES, *_LOCAL_NAMES]
-    name = role if role in _STANDARD_ROLES else local_name(role).lower()
+    names = [*STANDARD_ROLES, *LOCAL_NAMES]
+    name = role if role in STANDARD_ROLES else local_name(role).lower()
     return (names.index(name), role) if name in names else None
 
 

@@ -55,7 +55,7 @@ def test_only_reconciliation_has_cors(client_of):
 
 def test_with_a_token_every_route_needs_it(client_of):
     client = client_of(TOKEN)
-    for path in ("/", "/sparql", "/api/datasets", "/openapi.json", "/reconcile/library", "/nothing"):
+    for path in ("/", "/sparql", "/api/datasets", "/api/openapi.json", "/reconcile/library", "/nothing"):
         for headers in ({}, {"Authorization": "Bearer wrong"}, {"Cookie": "linker-8000="}):
             assert client.get(path, params={"token": "é"}, headers=headers).status_code == 401
     assert client.get("/api/datasets", headers={"Authorization": f"Bearer {TOKEN}"}).status_code == 200

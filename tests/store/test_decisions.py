@@ -169,7 +169,7 @@ def test_bad_verdicts_are_refused(store, arguments, message):
 def test_verdicts_from_a_file_reach_the_export_and_its_import(store, tmp_path):
     rows = [(*pair(1, 1), "no"), (*pair(4, 4), "yes"), (*pair(8, 8), "yes"), (*pair(2, 2), "")]
     file = tmp_path / "verdicts.csv"
-    file.write_text("source,target,verdict\n" + "".join(",".join(row) + "\n" for row in rows))
+    file.write_text("source,target,verdict,status\n" + "".join(",".join(row) + ",accepted\n" for row in rows))
     assert "2 accepted, 1 rejected" in command(store, "import", "demo", file, "--verdicts")
     command(store, "export", "demo", "-o", tmp_path / "demo.trig")
     assert "does not fit" not in command(tmp_path / "other", "import", "copy", tmp_path / "demo.trig")

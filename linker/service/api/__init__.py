@@ -1,6 +1,6 @@
 """The JSON routes under /api."""
 
-from fastapi import APIRouter, Request
+from fastapi import APIRouter
 
 from linker.service.api import datasets, linksets, pairs, runs
 from linker.service.api.models import Problem
@@ -12,8 +12,3 @@ router = APIRouter(
 )
 for _routes in (datasets, runs, linksets, pairs):
     router.include_router(_routes.router)
-
-
-@router.get("/openapi.json", include_in_schema=False)
-def describe_api(request: Request) -> dict[str, object]:
-    return dict(request.app.openapi())

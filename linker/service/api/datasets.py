@@ -1,6 +1,5 @@
 """/api/datasets."""
 
-import gc
 from pathlib import Path
 from typing import Annotated
 
@@ -107,8 +106,7 @@ def _load(workspace: Workspace, name: str, file: Path, reading: Reading) -> Load
     progress = RecordedWarnings(Progress())
     with workspace.writing() as database:
         if complaint := _try_loading(database, name, origin, progress):
-            # The failed load's frames refer to the store, which cannot roll back until they are gone.
-            gc.collect()
+            # Raised anew: the first error's frames hold the store open, and keep it from rolling back.
             raise LinkerError(complaint)
         triples = require_dataset(database, name).triples
     warnings = [without_folders(warning, file.parent) for warning in progress.warnings]
