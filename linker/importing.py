@@ -11,14 +11,13 @@ from pyoxigraph import Literal, NamedNode
 
 from linker.descriptions.reading import read_dataset
 from linker.errors import LinkerError
-from linker.formats import ntriples
 from linker.formats.rdf import RdfLinks
 from linker.formats.reading import LinkFile
 from linker.matching.contract import PAIR
 from linker.progress import Progress
 from linker.reasoning.schema import Schema
 from linker.results import IS_LINK, Summary
-from linker.store import catalog
+from linker.store import catalog, ntriples
 from linker.store.database import Database
 from linker.store.datasets import dataset_names
 from linker.store.evidence import IMPORT, imported_lines, renamed_evidence, unlinked_lines

@@ -13,13 +13,13 @@ from linker.descriptions.classes import resolve_class
 from linker.descriptions.dataset import Dataset
 from linker.descriptions.reading import read_dataset
 from linker.errors import LinkerError
-from linker.formats.output import check_output
 from linker.formats.predicates import resolve_predicate
 from linker.formats.writing import Export, choose_format
 from linker.matching.contract import PAIR, Method, Options, Task, among
 from linker.matching.deciding import DECISIONS, Outcome, decide, unlinked
 from linker.matching.evidence import with_evidence
 from linker.matching.registry import method_named, method_options
+from linker.output import check_output
 from linker.progress import Progress, RecordedWarnings
 from linker.reasoning.proofs import prove
 from linker.reasoning.schema import Schema

@@ -10,10 +10,10 @@ import polars as pl
 from pyoxigraph import NamedNode
 
 from linker.errors import LinkerError
-from linker.formats import ntriples
 from linker.progress import Progress
 from linker.sources.remote.aggregates import count
 from linker.sources.remote.endpoint import Endpoint, IncompleteAnswer
+from linker.store import ntriples
 from linker.store.queries import bind
 
 # Virtuoso compiles an INSERT DATA into SQL, and refuses it beyond 10,000 lines of that.

@@ -8,11 +8,11 @@ from rapidfuzz import fuzz
 
 from linker.descriptions.paths import path_text
 from linker.descriptions.values import normalize
+from linker.outlines import Outline, Value
 from linker.results import IS_LINK, Status
 from linker.store.database import Database
 from linker.store.evidence import DISPLACED, VERDICT
 from linker.store.linksets import UNKNOWN_DATASET, read_scores, read_summary, require_linkset
-from linker.store.outlines import Outline, Value
 from linker.store.queries import named_node
 from linker.vocabulary import local_name
 

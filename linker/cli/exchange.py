@@ -34,9 +34,9 @@ def export(
     predicate: PredicateOption = None,
 ) -> None:
     """Write a linkset to a file."""
-    from linker.formats.output import check_output, place_name
     from linker.formats.predicates import resolve_predicate
     from linker.formats.writing import PLAIN_FORMATS, Export, choose_format
+    from linker.output import check_output, place_name
     from linker.store.database import Database
     from linker.store.linksets import read_links, read_scored_links, read_summary
     from linker.store.querying import known_prefixes

@@ -105,7 +105,7 @@ def link(
     With neither -o nor --store, they go to standard output as N-Triples.
     """
     from linker import pipeline
-    from linker.formats.output import STANDARD_OUTPUT, place_name
+    from linker.output import STANDARD_OUTPUT, place_name
 
     if both_classes and (source_class or target_class):
         raise LinkerError("--class sets both classes. Give either it, or --source-class and --target-class.")

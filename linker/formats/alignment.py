@@ -7,11 +7,11 @@ from collections.abc import Iterator, Sequence
 import polars as pl
 
 from linker.errors import LinkerError
-from linker.formats import ntriples
 from linker.formats.predicates import DIFFERENT_FROM, note
 from linker.formats.statements import STATEMENTS, score
 from linker.sources.text import Text
 from linker.sources.xml import CheckedXml
+from linker.store import ntriples
 from linker.vocabulary import OWL_SAME_AS, RDF, XSD
 
 _ALIGNMENT = re.compile(r"<(?:[\w.-]+:)?Alignment[\s/>]")

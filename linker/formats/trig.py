@@ -8,8 +8,7 @@ from pathlib import PurePath
 import polars as pl
 from pyoxigraph import Literal, NamedNode
 
-from linker.formats import ntriples
-from linker.store import catalog
+from linker.store import catalog, ntriples
 from linker.store.database import Database
 from linker.store.linksets import read_settings, read_summary
 from linker.vocabulary import (

@@ -8,9 +8,9 @@ from typing import Any
 import polars as pl
 from pyoxigraph import Literal, NamedNode
 
-from linker.formats.ntriples import decimal, iri, lines, string
 from linker.results import Status
 from linker.store.database import Database
+from linker.store.ntriples import decimal, iri, lines, string
 from linker.vocabulary import LK, RDF_TYPE, evidence_graph, linkset_graph
 
 # The method of links that came from a file.

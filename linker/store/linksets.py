@@ -9,10 +9,9 @@ import polars as pl
 from pyoxigraph import Literal, NamedNode, RdfFormat
 
 from linker.errors import LinkerError
-from linker.formats import ntriples
 from linker.progress import Progress
 from linker.results import IS_LINK, Summary
-from linker.store import catalog
+from linker.store import catalog, ntriples
 from linker.store.changes import Changes
 from linker.store.database import Database
 from linker.store.datasets import StoredDataset, stored_datasets

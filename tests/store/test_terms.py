@@ -3,8 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pyoxigraph import Literal, NamedNode, Quad, RdfFormat, Store, parse
 
-from linker.formats import ntriples
-from linker.store import terms
+from linker.store import ntriples, terms
 from linker.store.view import GraphView
 from linker.vocabulary import XSD
 from tests.support import view

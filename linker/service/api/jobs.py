@@ -10,7 +10,7 @@ from fastapi import HTTPException
 from pydantic import TypeAdapter, ValidationError
 
 from linker.errors import LinkerError, NotFound
-from linker.formats.output import write_whole
+from linker.output import write_whole
 from linker.progress import Progress
 from linker.service.api.child import Stopped
 from linker.service.api.folders import without_paths

@@ -9,7 +9,7 @@ from typing import TypeVar
 import polars as pl
 from pyoxigraph import Literal, NamedNode
 
-from linker.formats.output import write_whole
+from linker.output import write_whole
 from linker.progress import Progress
 from linker.sources.remote.endpoint import Endpoint, IncompleteAnswer
 from linker.store import terms

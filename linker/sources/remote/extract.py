@@ -8,13 +8,13 @@ from pyoxigraph import NamedNode, RdfFormat, Store
 
 from linker.descriptions.classes import resolve_class
 from linker.errors import LinkerError
-from linker.formats import ntriples
 from linker.reasoning.schema import Schema
 from linker.sources.remote.answers import Answers, query
 from linker.sources.remote.copying import Copy
 from linker.sources.remote.listing import list_nodes
 from linker.sources.remote.lookup import candidates
 from linker.sources.remote.neighbourhood import copy_neighbourhood
+from linker.store import ntriples
 from linker.store.queries import Parameter, Queryable, Term, named_node
 from linker.store.view import GraphView
 from linker.vocabulary import RDF_TYPE, UNIVERSAL_CLASSES, expand

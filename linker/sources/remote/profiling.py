@@ -9,12 +9,11 @@ import polars as pl
 from pyoxigraph import RdfFormat, Store
 
 from linker.errors import LinkerError
-from linker.formats import ntriples
 from linker.progress import Progress
 from linker.sources.opening import OpenDataset, open_dataset
 from linker.sources.remote.aggregates import WholeAnswers
 from linker.sources.remote.endpoint import Endpoint
-from linker.store import terms
+from linker.store import ntriples, terms
 from linker.store.queries import Subquery, bind
 from linker.vocabulary import OWL, RDF_TYPE
 

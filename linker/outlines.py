@@ -5,13 +5,11 @@ from itertools import islice
 
 from pyoxigraph import BlankNode, Literal, NamedNode, Quad
 
-from linker.descriptions.paths import Path
+from linker.descriptions.paths import HOPS, Path
 from linker.store.database import Database
 from linker.store.labels import LOCAL_NAMES, STANDARD_ROLES
 from linker.vocabulary import RDF_TYPE, UNIVERSAL_CLASSES, dataset_graph, local_name
 
-# As far as the descriptions that methods compare.
-_HOPS = 3
 # What fits on a screen or two.
 _MOST_VALUES = 80
 _VALUES_A_PATH = 12
@@ -41,7 +39,7 @@ class Outline:
         """The instance's own values first, then those of what it owns, then what points to it."""
         found: set[Value] = set()
         level: list[tuple[Path, Node]] = [((), node)]
-        for hop in range(1, _HOPS + 1):
+        for hop in range(1, HOPS + 1):
             edges = [
                 ((*path, quad.predicate.value), quad.object)
                 for path, owner in level[:_MOST_VALUES]
@@ -49,7 +47,7 @@ class Outline:
             ]
             level = []
             for path, end in edges:
-                if isinstance(end, Node) and hop < _HOPS and end != node and self._is_owned(path, end):
+                if isinstance(end, Node) and hop < HOPS and end != node and self._is_owned(path, end):
                     level.append((path, end))
                 else:
                     found.update(self._value(path, end))
