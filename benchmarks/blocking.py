@@ -13,7 +13,7 @@ from linker.errors import LinkerError
 from linker.evaluation import evaluate_links
 from linker.formats.reading import read_links
 from linker.matching.contract import Method, Options
-from linker.pipeline import prepare
+from linker.preparing import prepare
 from linker.progress import Progress
 from linker.settings import Settings
 from linker.sources.opening import locate, obtain

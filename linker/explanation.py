@@ -11,7 +11,7 @@ from linker.matching.contract import PAIR, Task
 from linker.matching.deciding import DECISIONS
 from linker.matching.evidence import with_evidence
 from linker.matching.registry import method_named
-from linker.pipeline import prepare
+from linker.preparing import prepare
 from linker.progress import Progress
 from linker.settings import Settings
 from linker.store.database import Database

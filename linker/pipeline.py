@@ -7,22 +7,15 @@ from pathlib import Path
 
 import polars as pl
 
-from linker.cardinality import Cardinality
 from linker.cluster import workers_at
-from linker.descriptions.classes import resolve_class
-from linker.descriptions.dataset import Dataset
-from linker.descriptions.reading import read_dataset
-from linker.errors import LinkerError
 from linker.formats.predicates import resolve_predicate
 from linker.formats.writing import Export, choose_format
-from linker.matching.contract import PAIR, Method, Options, Task, among
+from linker.matching.contract import PAIR, Method, Options, among
 from linker.matching.deciding import DECISIONS, Outcome, decide, unlinked
 from linker.matching.evidence import with_evidence
-from linker.matching.registry import method_named, method_options
 from linker.output import check_output
+from linker.preparing import prepare
 from linker.progress import Progress, RecordedWarnings
-from linker.reasoning.proofs import prove
-from linker.reasoning.schema import Schema
 from linker.results import IS_LINK, Linkset, Status, Summary
 from linker.settings import Settings
 from linker.sources.gathering import Copying, gather
@@ -33,9 +26,11 @@ from linker.store.database import Database
 from linker.store.datasets import StoredDataset
 from linker.store.evidence import pair_method
 from linker.store.linksets import Run, read_scores, read_summary, write_linkset
-from linker.store.verdicts import ACCEPT, REJECT, read_verdicts
+from linker.store.verdicts import read_verdicts
 from linker.summarizing import summarize
-from linker.workers import THREADS, Workers, side_by_side
+from linker.workers import THREADS, Workers
+
+__all__ = ["compute_run", "link", "prepare"]
 
 
 def link(
@@ -93,39 +88,38 @@ def link(
     with workers_at(scheduler) as workers, Database.open(directory, create=True) as database:
         datasets = gather(database, readings, (source_class, target_class), copying, reporter)
         role = resolve_predicate(predicate, merged_prefixes(datasets))
-        result = link_datasets(
-            database, datasets, settings, linkset, reporter, workers, keep=format_name == "trig"
+        name = linkset or catalog.name_from(f"{datasets[0].name}-{datasets[1].name}")
+        summary, decided = _link_datasets(
+            database, datasets, settings, name, reporter, workers, keep=format_name == "trig"
         )
         if output is not None and format_name:
-            links = result._decided.filter(IS_LINK)
-            Export(database, result.name, result.summary, links, role).write(Path(output), format_name)
-    return result
+            Export(database, name, summary, decided.filter(IS_LINK), role).write(Path(output), format_name)
+    return Linkset(name, summary, decided)
 
 
-def link_datasets(
+def _link_datasets(
     database: Database,
     datasets: Sequence[StoredDataset],
     settings: Settings,
-    name: str | None,
+    name: str,
     progress: RecordedWarnings,
-    workers: Workers = THREADS,
-    keep: bool = False,
-) -> Linkset:
+    workers: Workers,
+    keep: bool,
+) -> tuple[Summary, pl.DataFrame]:
     """Link the first two of `datasets`; the others are ontologies.
 
     A store on disk keeps the result; one in memory only with `keep`.
     """
-    name = name or catalog.name_from(f"{datasets[0].name}-{datasets[1].name}")
     if not (database.directory or keep):
         method, _, decisions, summary = _decide(database, datasets, settings, progress, workers)
-        return Linkset(name, summary, _with_method(method.task.named(decisions), settings))
+        return summary, _with_method(method.task.named(decisions), settings)
     run = compute_run(database, datasets, settings, progress, workers)
     write_linkset(database, name, run)
     decided = _with_method(run.evidence.select(DECISIONS.names()), settings)
     if read_verdicts(database).is_empty():
-        return Linkset(name, run.summary, decided)
+        return run.summary, decided
     overruled = read_scores(database, name).join(decided.select(*PAIR, "rule"), on=PAIR, how="left")
-    return Linkset(name, read_summary(database, name), overruled.sort(PAIR))
+    return read_summary(database, name), overruled.sort(PAIR)
 
 
 def compute_run(
@@ -174,57 +168,3 @@ def _decide(
 
 def _with_method(decisions: pl.DataFrame, settings: Settings) -> pl.DataFrame:
     return decisions.with_columns(method=pair_method(settings.method))
-
-
-def prepare(
-    database: Database,
-    datasets: Sequence[StoredDataset],
-    settings: Settings,
-    progress: Progress,
-    workers: Workers = THREADS,
-) -> tuple[Method[Options], pl.DataFrame]:
-    """The method, ready to match, and the proved pairs."""
-    source, target = datasets[:2]
-    everything = database.view(*(dataset.graph for dataset in datasets))
-    schema = Schema.read(everything)
-
-    def describe(dataset: StoredDataset, class_text: str | None) -> Dataset:
-        graphs = database.view(dataset.graph)
-        prefixes = merged_prefixes([*datasets, dataset])
-        chosen = resolve_class(class_text, graphs, schema, prefixes, dataset.name) if class_text else None
-        described = read_dataset(dataset.name, graphs, schema, chosen)
-        if not described.instance_count:
-            raise LinkerError(
-                f"{dataset.name} has nothing to link: it describes only blank nodes or schema terms. "
-                "Give instances IRIs, and pass an ontology with --ontology."
-            )
-        return described
-
-    progress.start("Describing instances")
-    sides = side_by_side(
-        lambda side: describe(*side), [(source, settings.source_class), (target, settings.target_class)]
-    )
-    proofs = prove(database.view(source.graph), database.view(target.graph), everything, schema, progress)
-    for warning in proofs.warnings:
-        progress.warn(warning)
-    task = Task(
-        sides[0],
-        sides[1],
-        schema,
-        proofs,
-        cardinality=Cardinality(settings.cardinality),
-        progress=progress,
-        workers=workers,
-    )
-    proved = task.numbered(proofs.equal_pairs(task.source.instances, task.target.instances))
-    options = method_options(settings.method, settings.options)
-    return method_named(settings.method)(_seeded(task, proved, read_verdicts(database)), options), proved
-
-
-def _seeded(task: Task, proved: pl.DataFrame, verdicts: pl.DataFrame) -> Task:
-    if verdicts.is_empty():
-        return replace(task, seeds=proved.select(PAIR))
-    verdicts = task.numbered(verdicts)
-    accepted, rejected = (verdicts.filter(verdict=word).select(PAIR) for word in (ACCEPT, REJECT))
-    seeds = pl.concat([proved.select(PAIR).filter(~among(proved, verdicts)), accepted])
-    return replace(task, seeds=seeds, accepted=accepted, rejected=rejected)
