@@ -43,7 +43,7 @@ class WholeAnswers(Queryable):
         """The whole answer, and whether it came in one reply, so that its blank nodes' labels hold."""
         query = Subquery(bind(name, **parameters))
         try:
-            size = count(self._endpoint, "answer-size", query=query)
+            size = count(self._endpoint, "count-rows", rows=query)
             whole, cap = self._attempt(query, size)
             in_one_reply = whole is not None
             if whole is None:

@@ -50,7 +50,7 @@ class Answers:
         self._rows = _ROWS
 
     def count(self, sparql: str) -> int:
-        return int(self._kept(around("count-rows", sparql), lambda _: None).item())
+        return int(self._kept(bind("count-rows", rows=Subquery(sparql)), lambda _: None).item())
 
     def whole(self, sparql: str) -> pl.DataFrame:
         """All rows in one answer, or `IncompleteAnswer`."""
