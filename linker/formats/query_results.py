@@ -1,9 +1,6 @@
 """Query results as tables and in the standard formats."""
 
-import csv
-import io
-import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator
 
 from pyoxigraph import (
     Literal,
@@ -17,9 +14,8 @@ from pyoxigraph import (
 )
 
 from linker.errors import LinkerError
+from linker.formats.spreadsheet import csv_bytes
 from linker.vocabulary import PREFIXES
-
-_NUMBER = re.compile(r"[+-]?[0-9]*\.?[0-9]+(?:[eE][+-]?[0-9]+)?")
 
 
 def as_table(results: QuerySolutions | QueryBoolean | QueryTriples) -> tuple[list[str], Iterator[list[str]]]:
@@ -43,20 +39,6 @@ def serialized(results: QuerySolutions | QueryBoolean | QueryTriples, format_nam
         return serialize(results, format=RdfFormat.TURTLE, prefixes=PREFIXES) or b""
     standard = QueryResultsFormat.TSV if format_name == "tsv" else QueryResultsFormat.JSON
     return (results.serialize(format=standard) or b"").removesuffix(b"\n") + b"\n"
-
-
-def csv_bytes(header: Sequence[str], rows: Iterable[Sequence[str]]) -> bytes:
-    text = io.StringIO()
-    writer = csv.writer(text)
-    writer.writerow(header)
-    writer.writerows([spreadsheet_text(cell) for cell in row] for row in rows)
-    return text.getvalue().encode()
-
-
-def spreadsheet_text(cell: str) -> str:
-    """With an apostrophe before what a spreadsheet would run as a formula."""
-    is_formula = cell.lstrip().startswith(("=", "+", "-", "@")) or cell.startswith(("\t", "\r"))
-    return "'" + cell if is_formula and not _NUMBER.fullmatch(cell) else cell
 
 
 def _text(term: object) -> str:
