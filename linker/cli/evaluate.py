@@ -13,22 +13,26 @@ if TYPE_CHECKING:
 
 
 def evaluate(
-    links: Annotated[str, typer.Argument(help="A file of links, or a linkset's name in the store.")],
+    links: Annotated[
+        str, typer.Argument(metavar="LINKS", help="A file of links, or a linkset's name in the store.")
+    ],
     gold: Annotated[
-        Path, typer.Argument(help="The true links: an Alignment file, a two-column table or RDF.")
+        Path,
+        typer.Argument(metavar="GOLD", help="The true links: an Alignment file, a two-column table or RDF."),
     ],
     scope: Annotated[
         Scope,
         typer.Option(
+            metavar="|".join(Scope),
             help="For an incomplete gold standard: judge only links whose source is in it (gold-sources), "
-            "or those with either end in it (gold-entities)."
+            "or those with either end in it (gold-entities).",
         ),
     ] = Scope.ALL,
     store: Annotated[
         Path | None, typer.Option(metavar="DIR", help="The store that holds the linkset.")
     ] = None,
 ) -> None:
-    """Measure the precision, recall and F1 of links against a gold standard."""
+    """Measure precision, recall and F1 against a gold standard."""
     from linker.cli.terminal import TerminalProgress, print_table
     from linker.evaluation import evaluate_links
     from linker.formats.reading import read_links

@@ -64,7 +64,10 @@ def import_links(
     ] = False,
     reviewer: ReviewerOption = None,
 ) -> None:
-    """Read a file of links as a linkset, in place of any of that name, or as verdicts on one."""
+    """Read a file of links as a linkset, or as verdicts on one.
+
+    A linkset replaces any of that name.
+    """
     from linker.formats.predicates import resolve_predicate
     from linker.formats.reading import read_link_file
     from linker.importing import import_linkset

@@ -29,7 +29,9 @@ class Format(StrEnum):
 def profile(
     dataset: Annotated[
         str,
-        typer.Argument(metavar="DATASET", help="A file, a folder, an endpoint URL or a name in the store."),
+        typer.Argument(
+            metavar="DATASET", help="A file, a folder, an endpoint's URL, or a dataset's name in the store."
+        ),
     ],
     chosen_class: Annotated[
         str | None, typer.Option("--class", metavar="CLASS", help="Only this class and those below it.")
@@ -41,13 +43,15 @@ def profile(
         str | None, typer.Option(metavar="IRI", help="For an endpoint: only this named graph.")
     ] = None,
     type_predicate: Annotated[
-        str | None, typer.Option(metavar="P", help="What states class membership, in place of rdf:type.")
+        str | None, typer.Option(metavar="IRI", help="A role that gives classes, in place of rdf:type.")
     ] = None,
     ontologies: OntologyOption = None,
     store: StoreOption = None,
-    output_format: Annotated[Format, typer.Option("--format", help="How to print.")] = Format.TABLE,
+    output_format: Annotated[
+        Format, typer.Option("--format", metavar="|".join(Format), help="How to print the results.")
+    ] = Format.TABLE,
 ) -> None:
-    """Show a dataset's classes, role statistics and disjointness clusters."""
+    """Show a dataset's classes, roles and disjointness clusters."""
     from linker.descriptions.classes import resolve_class
     from linker.descriptions.profile import profile_dataset
     from linker.descriptions.statistics import RoleStatistics

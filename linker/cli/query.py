@@ -34,7 +34,7 @@ def query(
         typer.Option("--set", metavar="NAME=VALUE", help="A parameter of a built-in query. Repeatable."),
     ] = None,
     output_format: Annotated[
-        Format, typer.Option("--format", help="How to print the results.")
+        Format, typer.Option("--format", metavar="|".join(Format), help="How to print the results.")
     ] = Format.TABLE,
 ) -> None:
     """Run a SPARQL query.

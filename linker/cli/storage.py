@@ -22,7 +22,7 @@ from linker.vocabulary import dataset_graph, linkset_graph
 def load(
     name: Annotated[str, typer.Argument(metavar="NAME", help="The dataset's name in the store.")],
     sources: Annotated[
-        list[str], typer.Argument(metavar="FILE_OR_URL...", help="Files, folders or SPARQL endpoints.")
+        list[str], typer.Argument(metavar="FILE_OR_URL", help="Files, folders or SPARQL endpoints.")
     ],
     graph: Annotated[str | None, typer.Option(metavar="IRI", help="Read only this named graph.")] = None,
     id_column: IdColumnOption = None,
@@ -37,7 +37,10 @@ def load(
     refresh: RefreshOption = False,
     store: StoreOption = None,
 ) -> None:
-    """Load files or endpoints as one dataset, in place of any of that name."""
+    """Load files or endpoints as one dataset.
+
+    It replaces any dataset of that name.
+    """
     from linker.sources import opening
     from linker.sources.gathering import Copying
     from linker.sources.origins import Reading, Several, is_endpoint
@@ -69,7 +72,7 @@ def list_contents(store: RequiredStore) -> None:
     """List the datasets and linksets in a store."""
     from linker.store.database import Database
     from linker.store.datasets import stored_datasets
-    from linker.store.linksets import linkset_names, read_summary
+    from linker.store.linksets import UNKNOWN_DATASET, linkset_names, read_summary
 
     with Database.open(store) as database:
         rows = [
@@ -79,6 +82,8 @@ def list_contents(store: RequiredStore) -> None:
         for name in linkset_names(database):
             run = read_summary(database, name)
             origin = f"{run.source} to {run.target} by {run.method}"
+            if run.source == UNKNOWN_DATASET:
+                origin = "an imported file"
             rows.append(("linkset", name, run.links, linkset_graph(name), origin))
     print_table(("kind", "name", "triples", "graph", "from"), rows)
 
