@@ -61,11 +61,6 @@ def review_queue(database: Database, linkset: str, limit: int, offset: int = 0) 
     return [ReviewPair(*row) for row in page.select("source", "target", "score", "status").iter_rows()]
 
 
-def describe_instance(database: Database, dataset: str, iri: str) -> list[Fact]:
-    """Empty if the dataset says nothing of `iri`."""
-    return [_fact(value) for value in Outline(database, dataset).values(named_node(iri))]
-
-
 def side_by_side(database: Database, linkset: str, source: str, target: str) -> SideBySide:
     require_linkset(database, linkset)
     summary = read_summary(database, linkset)

@@ -15,7 +15,7 @@ from linker.errors import LinkerError
 from linker.explanation import explain
 from linker.pipeline import compute_run
 from linker.progress import Progress
-from linker.review import describe_instance, review_queue, side_by_side
+from linker.review import review_queue, side_by_side
 from linker.settings import Settings
 from linker.store.database import Database
 from linker.store.decisions import record_verdict, record_verdicts
@@ -180,11 +180,10 @@ def test_verdicts_from_a_file_reach_the_export_and_its_import(store, tmp_path):
 
 def test_descriptions_are_marked(store):
     with Database.open(store) as database:
-        facts = [(fact.path, fact.value) for fact in describe_instance(database, "s", S + "1")]
+        same, other = (side_by_side(database, "demo", *pair(1, target)) for target in (1, 2))
+        facts = [(fact.path, fact.value) for fact in same.source_facts]
         assert facts[0] == ("name", "Ada Lovelace")
         assert {("home > city", "London"), ("school", "Eton")} < set(facts)
-        same, other = (side_by_side(database, "demo", *pair(1, target)) for target in (1, 2))
-        assert describe_instance(database, "s", S + "9") == []
         assert side_by_side(database, "demo", *pair(9, 9)).source_facts == []
     assert (same.source_label, same.target_label) == ("Ada Lovelace", "ADA LOVELACE")
     assert {fact.mark for fact in same.target_facts} == {"agree"}
