@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import polars as pl
 from pyoxigraph import NamedNode, RdfFormat, Store
@@ -147,9 +148,13 @@ class _Known(Queryable):
         self._schemas = [axioms, *([extract.ontologies] if extract.ontologies else [])]
 
     def select_terms(self, name: str, /, **parameters: Parameter) -> pl.DataFrame:
-        if name == "class-sizes":
-            stage = f"Listing the classes of {self._answers.url}"
-            return self._answers.pages(stage, query("classes", typings=self._typings)).select(
-                "class", "instances"
-            )
+        if name in ("asserted-classes", "class-sizes"):
+            return self._class_sizes
         return pl.concat(schema.select_terms(name, **parameters) for schema in self._schemas)
+
+    @cached_property
+    def _class_sizes(self) -> pl.DataFrame:
+        stage = f"Listing the classes of {self._answers.url}"
+        return self._answers.pages(stage, query("classes", typings=self._typings)).select(
+            "class", "instances"
+        )
