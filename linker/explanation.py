@@ -7,6 +7,7 @@ import polars as pl
 from pydantic import TypeAdapter
 
 from linker.errors import LinkerError
+from linker.hiding import views_without
 from linker.matching.contract import PAIR, Task
 from linker.matching.deciding import DECISIONS
 from linker.matching.evidence import with_evidence
@@ -16,7 +17,14 @@ from linker.progress import Progress
 from linker.settings import Settings
 from linker.store.database import Database
 from linker.store.evidence import IMPORT, read_evidence
-from linker.store.linksets import is_imported, read_settings, read_summary, require_linkset, run_datasets
+from linker.store.linksets import (
+    is_imported,
+    read_scores,
+    read_settings,
+    read_summary,
+    require_linkset,
+    run_datasets,
+)
 from linker.store.queries import named_node
 from linker.store.querying import known_prefixes
 from linker.vocabulary import expand
@@ -99,7 +107,9 @@ def _explanation(found: dict[str, Any], method: str) -> Explanation:
 
 def _score_anew(database: Database, linkset: str, one: str, other: str, progress: Progress) -> dict[str, Any]:
     datasets = run_datasets(database, linkset, progress)
-    method, _ = prepare(database, datasets, Settings(**read_settings(database, linkset)), progress)
+    is_check = read_summary(database, linkset).is_check
+    view = views_without(database, read_scores(database, linkset)) if is_check else None
+    method, _ = prepare(database, datasets, Settings(**read_settings(database, linkset)), progress, view=view)
     task = method.task
     pair = _pair(task, one, other)
     candidates = task.allowed(method.match())

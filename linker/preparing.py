@@ -1,6 +1,6 @@
 """From stored datasets to a method that is ready to match: describe, prove, seed."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import polars as pl
@@ -19,6 +19,7 @@ from linker.settings import Settings
 from linker.sources.opening import merged_prefixes
 from linker.store.database import Database
 from linker.store.datasets import StoredDataset
+from linker.store.queries import Queryable
 from linker.store.verdicts import ACCEPT, REJECT, read_verdicts
 from linker.workers import THREADS, Workers, side_by_side
 
@@ -29,14 +30,16 @@ def prepare(
     settings: Settings,
     progress: Progress,
     workers: Workers = THREADS,
+    view: Callable[..., Queryable] | None = None,
 ) -> tuple[Method[Options], pl.DataFrame]:
-    """The method, ready to match, and the proved pairs."""
+    """The method, ready to match, and the proved pairs. `view` stands in for `database.view`."""
+    view = view or database.view
     source, target = datasets[:2]
-    everything = database.view(*(dataset.graph for dataset in datasets))
+    everything = view(*(dataset.graph for dataset in datasets))
     schema = Schema.read(everything)
 
     def describe(dataset: StoredDataset, class_text: str | None) -> Dataset:
-        graphs = database.view(dataset.graph)
+        graphs = view(dataset.graph)
         prefixes = merged_prefixes([*datasets, dataset])
         chosen = resolve_class(class_text, graphs, schema, prefixes, dataset.name) if class_text else None
         described = read_dataset(dataset.name, graphs, schema, chosen)
@@ -51,7 +54,7 @@ def prepare(
     sides = side_by_side(
         lambda side: describe(*side), [(source, settings.source_class), (target, settings.target_class)]
     )
-    proofs = prove(database.view(source.graph), database.view(target.graph), everything, schema, progress)
+    proofs = prove(view(source.graph), view(target.graph), everything, schema, progress)
     for warning in proofs.warnings:
         progress.warn(warning)
     task = Task(

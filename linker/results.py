@@ -8,17 +8,25 @@ import polars as pl
 
 
 class Status(StrEnum):
-    """What became of a pair. The first three are links."""
+    """What became of a pair. `LINKED` are links. A check gives `PROVED` or one of the last three."""
 
     PROVED = "proved"
     ACCEPTED = "accepted"
     IDENTICAL = "identical"
     REVIEW = "review"
     CONFLICT = "conflict"
+    SUPPORTED = "supported"
+    DOUBTFUL = "doubtful"
+    CONTRADICTED = "contradicted"
 
 
-LINKED = (Status.PROVED, Status.ACCEPTED, Status.IDENTICAL)
+LINKED = (Status.PROVED, Status.ACCEPTED, Status.IDENTICAL, Status.SUPPORTED)
 IS_LINK = pl.col("status").is_in([status.value for status in LINKED])
+_WORST_FIRST = (Status.CONTRADICTED, Status.DOUBTFUL, Status.SUPPORTED)
+# Sorts the links of a check, worst first.
+SEVERITY = pl.col("status").replace_strict(
+    {status.value: place for place, status in enumerate(_WORST_FIRST)}, default=len(_WORST_FIRST)
+)
 
 
 @dataclass(frozen=True)
@@ -53,10 +61,15 @@ class Summary:
     alignment: list[tuple[str, str, float]] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    # Whether this is the report of `linker check`, and the counts that only a check has.
+    is_check: bool = False
+    supported: int = 0
+    doubtful: int = 0
+    contradicted: int = 0
 
     @property
     def links(self) -> int:
-        return self.proved + self.accepted + self.identical
+        return self.proved + self.accepted + self.identical + self.supported
 
 
 class Linkset:

@@ -4,20 +4,16 @@ from dataclasses import dataclass
 from typing import Literal
 
 import polars as pl
-from rapidfuzz import fuzz
 
 from linker.descriptions.paths import path_text
-from linker.descriptions.values import normalize
+from linker.descriptions.values import alike, normalize
 from linker.outlines import Outline, Value
-from linker.results import IS_LINK, Status
+from linker.results import IS_LINK, SEVERITY, Status
 from linker.store.database import Database
 from linker.store.evidence import DISPLACED, VERDICT
 from linker.store.linksets import UNKNOWN_DATASET, read_scores, read_summary, require_linkset
 from linker.store.queries import named_node
 from linker.vocabulary import local_name
-
-# Texts this alike, of 100, may be two spellings of one thing, and get no mark.
-_SIMILAR = 60
 
 Mark = Literal["agree", "conflict"]
 
@@ -49,14 +45,19 @@ class SideBySide:
 
 
 def review_queue(database: Database, linkset: str, limit: int, offset: int = 0) -> list[ReviewPair]:
-    """The pairs that no verdict has settled: conflicts first, then by distance from the threshold."""
+    """The pairs that no verdict has settled: conflicts first, then by distance from the threshold.
+
+    The links of a check come worst first.
+    """
     require_linkset(database, linkset)
     status = pl.col("status")
-    lead = pl.col("score") - read_summary(database, linkset).threshold
+    summary = read_summary(database, linkset)
+    lead = pl.col("score") - summary.threshold
     # A pair that is over the threshold and no link is tied with a rival.
     distance = pl.when(~IS_LINK & (lead > 0)).then(0).otherwise(lead.abs())
     pairs = read_scores(database, linkset).filter(pl.col("method") != VERDICT, status != DISPLACED)
-    pairs = pairs.drop_nulls().sort(status != Status.CONFLICT.value, distance, "source", "target")
+    order = (SEVERITY, pl.col("score")) if summary.is_check else (status != Status.CONFLICT.value, distance)
+    pairs = pairs.drop_nulls().sort(*order, "source", "target")
     page = pairs.slice(min(offset, len(pairs)), min(limit, len(pairs)))
     return [ReviewPair(*row) for row in page.select("source", "target", "score", "status").iter_rows()]
 
@@ -96,7 +97,7 @@ def _marked(values: list[Value], others: list[Value], aligned: set[tuple[str, st
             return "agree"
         opposite = [other for role, other in comparable if role == path or (path, role) in aligned]
         own = [value for role, value in ours if role == path]
-        is_alike = any(_alike(value, other) for value in own for other in opposite)
+        is_alike = any(alike(value, other) for value in own for other in opposite)
         return "conflict" if text and text not in iris and opposite and not is_alike else None
 
     return [_fact(value, mark(*form)) for value, form in zip(values, ours, strict=True)]
@@ -109,13 +110,6 @@ def _normal_forms(values: list[Value]) -> list[tuple[str, str]]:
         (path_text(path), text if is_iri else form)
         for (path, text, is_iri), form in zip(values, forms, strict=True)
     ]
-
-
-def _alike(one: str, other: str) -> bool:
-    if any(map(str.isalpha, one + other)):
-        return fuzz.token_set_ratio(one, other) >= _SIMILAR
-    # Numbers and dates that differ by a digit differ. A year is like a day of it.
-    return f"{one}-".startswith(f"{other}-") or f"{other}-".startswith(f"{one}-")
 
 
 def _fact(value: Value, mark: Mark | None = None) -> Fact:

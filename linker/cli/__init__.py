@@ -6,7 +6,19 @@ from typing import Annotated
 
 import typer
 
-from linker.cli import evaluate, exchange, explain, link, profile, publish, query, serve, storage, verdict
+from linker.cli import (
+    check,
+    evaluate,
+    exchange,
+    explain,
+    link,
+    profile,
+    publish,
+    query,
+    serve,
+    storage,
+    verdict,
+)
 from linker.cli.help import PlainHelp
 from linker.cli.terminal import say
 from linker.errors import LinkerError
@@ -29,6 +41,7 @@ app.command()(profile.profile)
 app.command()(explain.explain)
 app.command()(verdict.verdict)
 app.command()(evaluate.evaluate)
+app.command()(check.check)
 app.command()(serve.serve)
 for _command in app.registered_commands:
     _command.cls = PlainHelp

@@ -4,12 +4,15 @@ import html
 
 import polars as pl
 from anyascii import anyascii
+from rapidfuzz import fuzz
 
 from linker.descriptions.dates import read_dates
 
 # A float holds 15 digits. A longer number stays text, so that its last digits count.
 _NUMBER = r"^[+-]?(?:[0-9]{1,3}(?:,[0-9]{3}){1,4}|[0-9]{1,15})(?:\.[0-9]+)?(?:e[+-]?[0-9]{1,2})?$"
 _DATE = r"^[0-9]{4}-[0-9]{2}(?:-[0-9]{2}(?: [0-9:]+)?)?$"
+# Texts this alike, of 100, may be two spellings of one thing.
+_SIMILAR = 60
 
 
 def fold(texts: pl.Series) -> pl.Series:
@@ -29,6 +32,14 @@ def normalize(values: pl.Series) -> pl.Series:
     texts = texts.replace(dates["text"], dates["date"])
     canonical = number(pl.col("text")).cast(pl.String).str.strip_suffix(".0")
     return texts.to_frame("text").select(pl.coalesce(canonical, "text")).to_series()
+
+
+def alike(one: str, other: str) -> bool:
+    """Whether two normal forms may be one value."""
+    if any(map(str.isalpha, one + other)):
+        return fuzz.token_set_ratio(one, other) >= _SIMILAR
+    # Numbers and dates that differ by a digit differ. A year is like a day of it.
+    return f"{one}-".startswith(f"{other}-") or f"{other}-".startswith(f"{one}-")
 
 
 def number(text: pl.Expr) -> pl.Expr:

@@ -24,7 +24,13 @@ _SYNONYMS = {
 _OPTIONAL = ("predicate", "link_predicate", "predicate_modifier", "score", "status", "verdict")
 _YES = [*map(str, LINKED), "accept", "confirmed", "correct", "same", "match", "yes", "y", "true", "1"]
 _NO = ["rejected", "reject", "different", "wrong", "incorrect", "no match", "no", "n", "false", "0"]
-_UNDECIDED = [Status.REVIEW.value, Status.CONFLICT.value, "unsure"]
+_UNDECIDED = [
+    Status.REVIEW.value,
+    Status.CONFLICT.value,
+    Status.DOUBTFUL.value,
+    Status.CONTRADICTED.value,
+    "unsure",
+]
 _LINES_ABOVE_HEADER = 10
 _NO_TERM = r"(?:^sssom:|/sssom/)NoTermFound$"
 

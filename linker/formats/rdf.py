@@ -39,8 +39,8 @@ class RdfLinks:
 
     def statements(self) -> pl.DataFrame:
         graph = self._graph(linkset_graph(self.name)) if self.name else self.everything
-        links = pl.concat(_pairs(graph, predicate) for predicate in self._predicates)
-        rejections = without_scores(_pairs(graph, DIFFERENT_FROM), rejected=True)
+        links = pl.concat(stated_pairs(graph, predicate) for predicate in self._predicates)
+        rejections = without_scores(stated_pairs(graph, DIFFERENT_FROM), rejected=True)
         may_be_empty = self.name and self.values(linkset_graph(self.name), VOID + "triples") == ["0"]
         if links.is_empty() and rejections.is_empty() and not may_be_empty:
             place = f" in the graph <{linkset_graph(self.name)}>" if self.name else ""
@@ -52,7 +52,7 @@ class RdfLinks:
         return pl.concat([links.join(scores, on=_ENDS, how="left").with_columns(rejected=False), rejections])
 
     def inferred(self) -> pl.DataFrame:
-        return _pairs(self._graph(inferred_graph(self.name)), OWL_SAME_AS)
+        return stated_pairs(self._graph(inferred_graph(self.name)), OWL_SAME_AS)
 
     def _graph(self, graph: str) -> GraphView:
         store = Store()
@@ -71,7 +71,7 @@ class RdfLinks:
         return min(names, default="")
 
 
-def _pairs(graph: GraphView, predicate: str) -> pl.DataFrame:
+def stated_pairs(graph: GraphView, predicate: str) -> pl.DataFrame:
     source, target = pl.col("subject"), pl.col("object")
     facts = graph.select_terms("role-facts", role=NamedNode(predicate))
     return facts.filter(terms.is_iri(source), terms.is_iri(target)).select(

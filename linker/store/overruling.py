@@ -133,7 +133,7 @@ class Overruling:
     def _recount(self, changes: Changes, due: Mapping[Pair, Standing | None]) -> None:
         gained = Counter(standing.status for standing in due.values() if standing)
         gained.subtract(shown.status for pair in due if (shown := self._shown(pair)))
-        counts = {field: self._summary[field] + gained[status] for status, field in _COUNTS.items()}
+        counts = {field: self._summary.get(field, 0) + gained[status] for status, field in _COUNTS.items()}
         summary = Literal(json.dumps(self._summary | counts))
         changes.put(CATALOG_GRAPH, run_iri(self._name), {LK + "summary": summary})
         links = Literal(sum(counts[status] for status in LINKED))

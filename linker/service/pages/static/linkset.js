@@ -18,7 +18,14 @@ function alignment({ source, target, alignment: pairs }) {
 
 export async function linksetPage(_signal, name) {
   const { links, summary, histogram: bins } = await get(address`linksets/${name}`);
-  const figures = {
+  const checked = {
+    Contradicted: summary.contradicted,
+    Doubtful: summary.doubtful,
+    Supported: summary.supported,
+    "Proved by logic": summary.proved,
+    "Accepted by a verdict": summary.accepted,
+  };
+  const figures = summary.is_check ? checked : {
     Links: links,
     "Proved by logic": summary.proved,
     "Same IRI on both sides": summary.identical,

@@ -38,7 +38,7 @@ export async function reviewPage(signal, name) {
   const queue = new Queue(name);
   const { box, attempt } = errorBox();
   const view = element("div", { class: "pair" });
-  const lastStep = element("span", {}, "The most doubtful pair comes first.");
+  const lastStep = element("span", {}, `The ${summary.is_check ? "worst link" : "most doubtful pair"} comes first.`);
   const announcement = element("span", { class: "unseen" });
   const tally = element("span", { class: "hint end" });
   const reviewer = reviewerInput();

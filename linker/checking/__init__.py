@@ -1,0 +1,1 @@
+"""Check links that were made elsewhere."""

@@ -1,0 +1,99 @@
+"""`linker check`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Literal
+
+import typer
+
+from linker.cli.options import OntologyOption, StoreOption
+from linker.cli.terminal import TerminalProgress, say, table_lines
+from linker.errors import LinkerError
+from linker.vocabulary import evidence_graph
+
+if TYPE_CHECKING:
+    from linker.checking.run import Report
+
+# 1 is an error, and 2 a wrong use of the command.
+_FAILED = 3
+_DATASET = "A file, a folder, an endpoint's URL, or a dataset's name in the store."
+_LINKS = "A file of links, a linkset's name in the store, or a dataset with owl:sameAs triples."
+
+
+def check(
+    links: Annotated[str, typer.Argument(metavar="LINKS", help=_LINKS)],
+    source: Annotated[str, typer.Argument(metavar="SOURCE", help=_DATASET)],
+    target: Annotated[str, typer.Argument(metavar="TARGET", help=_DATASET)],
+    both_classes: Annotated[
+        str | None,
+        typer.Option(
+            "--class", metavar="CLASS", help="Compare this class. By default, that of the links' ends."
+        ),
+    ] = None,
+    source_class: Annotated[str | None, typer.Option(metavar="CLASS", help="The source's class.")] = None,
+    target_class: Annotated[str | None, typer.Option(metavar="CLASS", help="The target's class.")] = None,
+    ontology: OntologyOption = None,
+    cardinality: Annotated[
+        str, typer.Option(metavar="auto|1:1|1:n|n:1|n:n", help="1:n lets one source have several targets.")
+    ] = "auto",
+    store: StoreOption = None,
+    linkset: Annotated[
+        str | None, typer.Option(metavar="NAME", help="The report's name. By default, LINKS-check.")
+    ] = None,
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", metavar="FILE", help="Write the report here.")
+    ] = None,
+    format_name: Annotated[
+        Literal["table", "csv"] | None,
+        typer.Option("--format", help="By default, csv for a .csv file, and otherwise table."),
+    ] = None,
+    fail_on: Annotated[
+        Literal["doubtful", "contradicted"] | None,
+        typer.Option(help=f"Exit with status {_FAILED} if a link is this bad, or worse."),
+    ] = None,
+) -> None:
+    """Report each existing link as proved, supported, doubtful or contradicted, worst first."""
+    from linker.checking import run
+    from linker.output import STANDARD_OUTPUT, check_output
+
+    if both_classes and (source_class or target_class):
+        raise LinkerError("--class sets both classes. Give either it, or --source-class and --target-class.")
+    output = output or STANDARD_OUTPUT
+    check_output(output, [links, source, target, *(ontology or [])])
+    with TerminalProgress() as progress:
+        report = run.check(
+            links,
+            source,
+            target,
+            source_class=source_class or both_classes,
+            target_class=target_class or both_classes,
+            ontologies=ontology or [],
+            cardinality=cardinality,
+            store=store,
+            linkset=linkset,
+            progress=progress,
+        )
+    _write(report, output, format_name or output.suffix.lower().removeprefix("."))
+    say("\n".join(_summary_lines(report, store)))
+    if fail_on and (report.summary.contradicted or (fail_on == "doubtful" and report.summary.doubtful)):
+        raise typer.Exit(_FAILED)
+
+
+def _write(report: "Report", output: Path, format_name: str) -> None:
+    from linker.formats.spreadsheet import table_chunks
+    from linker.output import write_whole
+
+    if format_name == "csv":
+        write_whole(output, table_chunks(report.links, ","))
+        return
+    rows = ((status, f"{score:.3f}", *rest) for status, score, *rest in report.links.iter_rows())
+    write_whole(output, (f"{line}\n".encode() for line in table_lines(report.links.columns, rows)))
+
+
+def _summary_lines(report: "Report", store: Path | None) -> list[str]:
+    statuses = ("contradicted", "doubtful", "supported", "proved")
+    lines = [f"{getattr(report.summary, status):>9,}  {status}" for status in statuses]
+    lines += report.summary.notes
+    if store:
+        lines.append(f"The report is <{evidence_graph(report.name)}> in {store}.")
+        lines.append(f"To go through it, run `linker serve` and open /#/linksets/{report.name}/review.")
+    return lines
