@@ -211,7 +211,7 @@ def test_vector_files_as_people_have_them(tmp_path, pack, header):
         b"\xba\x16O/\0",
         b"a 1 2\nb 1\n",
         b"a 1\nb nan\n",
-        gzip.compress(b"a 1\n")[:-9],
+        gzip.compress(b"a 1\n", mtime=0)[:-9],
     ],
 )
 def test_a_bad_vector_file_is_an_error_with_a_remedy(tmp_path, content):
