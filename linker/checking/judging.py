@@ -7,6 +7,7 @@ from linker.checking.chains import merges
 from linker.matching.contract import PAIR
 from linker.reasoning.proofs import Proofs
 from linker.results import SEVERITY, Status
+from linker.store.verdicts import ACCEPT, REJECT
 
 _DOUBTS = ("misplaced", "merge", "rival", "weak")
 
@@ -30,6 +31,18 @@ def judge(links: pl.DataFrame, proofs: Proofs, cardinality: Cardinality) -> pl.D
     links = links.with_columns(status=status, remark=_joined("difference", "clash", *_DOUBTS))
     links = links.with_columns(reason=_joined("remark", "reason").fill_null("nothing speaks against it"))
     return links.sort(SEVERITY, "score", *PAIR)
+
+
+def with_verdicts(links: pl.DataFrame, verdicts: pl.DataFrame) -> pl.DataFrame:
+    """A verdict outranks the check. The store applies verdicts itself, so that they can be taken back."""
+    verdict = pl.col("verdict")
+    judged = verdicts.select(
+        *PAIR,
+        status=verdict.replace({ACCEPT: Status.SUPPORTED.value, REJECT: Status.CONTRADICTED.value}),
+        score=(verdict == ACCEPT).cast(pl.Float64),
+        reason=verdict + "ed by a verdict",
+    )
+    return links.update(judged, on=PAIR).sort(SEVERITY, "score", *PAIR)
 
 
 def _joined(*columns: str) -> pl.Expr:

@@ -8,7 +8,7 @@ from pathlib import Path
 import polars as pl
 
 from linker.checking.ends import Side, misplacement, placed, read_side
-from linker.checking.judging import judge
+from linker.checking.judging import judge, with_verdicts
 from linker.checking.links import find_links
 from linker.checking.weighing import Weighed, cardinality_of, weigh
 from linker.errors import LinkerError
@@ -26,6 +26,7 @@ from linker.store import catalog
 from linker.store.database import Database
 from linker.store.datasets import StoredDataset
 from linker.store.linksets import Run, linkset_names, read_summary, write_linkset
+from linker.store.verdicts import read_verdicts
 
 _METHOD = "auto"
 # The share of the ends that a class must hold in each round: most links first, then all that are left.
@@ -36,7 +37,7 @@ _ROUNDS = (0.5, 1.0)
 class Report:
     name: str
     summary: Summary
-    # status, score, source, target, reason: worst first.
+    # status, score, source, target, reason: worst first. Unlike the summary, it follows verdicts.
     links: pl.DataFrame
 
 
@@ -65,7 +66,8 @@ def check(
         if store:
             reporter.start("Storing the report")
             write_linkset(database, name, run)
-    return Report(name, run.summary, run.evidence.select("status", "score", *PAIR, "reason"))
+        judged = with_verdicts(run.evidence, read_verdicts(database))
+    return Report(name, run.summary, judged.select("status", "score", *PAIR, "reason"))
 
 
 def _report_name(database: Database, name: str, links: str) -> str:
@@ -92,11 +94,14 @@ def _run(
     method = rounds[0].method
     task = method.task
     evidence = judge(links, task.proofs, cardinality_of(method))
+    # `explain` scores other pairs with these classes, and no one class holds the links of two rounds.
+    if len(rounds) == 1:
+        settings = replace(
+            settings, source_class=task.source.chosen_class, target_class=task.target.chosen_class
+        )
     return Run(
         summary=_summary(rounds, evidence, progress.warnings),
-        settings=asdict(
-            replace(settings, source_class=task.source.chosen_class, target_class=task.target.chosen_class)
-        ),
+        settings=asdict(settings),
         ontologies=[ontology.name for ontology in datasets[2:]],
         started=started,
         evidence=evidence,

@@ -5,9 +5,17 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
-from linker.cli.options import OntologyOption, StoreOption
+from linker.cli.options import (
+    CardinalityOption,
+    OntologyOption,
+    SourceArgument,
+    SourceClassOption,
+    StoreOption,
+    TargetArgument,
+    TargetClassOption,
+    classes,
+)
 from linker.cli.terminal import TerminalProgress, say, table_lines
-from linker.errors import LinkerError
 from linker.vocabulary import evidence_graph
 
 if TYPE_CHECKING:
@@ -15,26 +23,23 @@ if TYPE_CHECKING:
 
 # 1 is an error, and 2 a wrong use of the command.
 _FAILED = 3
-_DATASET = "A file, a folder, an endpoint's URL, or a dataset's name in the store."
 _LINKS = "A file of links, a linkset's name in the store, or a dataset with owl:sameAs triples."
 
 
 def check(
     links: Annotated[str, typer.Argument(metavar="LINKS", help=_LINKS)],
-    source: Annotated[str, typer.Argument(metavar="SOURCE", help=_DATASET)],
-    target: Annotated[str, typer.Argument(metavar="TARGET", help=_DATASET)],
+    source: SourceArgument,
+    target: TargetArgument,
     both_classes: Annotated[
         str | None,
         typer.Option(
             "--class", metavar="CLASS", help="Compare this class. By default, that of the links' ends."
         ),
     ] = None,
-    source_class: Annotated[str | None, typer.Option(metavar="CLASS", help="The source's class.")] = None,
-    target_class: Annotated[str | None, typer.Option(metavar="CLASS", help="The target's class.")] = None,
+    source_class: SourceClassOption = None,
+    target_class: TargetClassOption = None,
     ontology: OntologyOption = None,
-    cardinality: Annotated[
-        str, typer.Option(metavar="auto|1:1|1:n|n:1|n:n", help="1:n lets one source have several targets.")
-    ] = "auto",
+    cardinality: CardinalityOption = "auto",
     store: StoreOption = None,
     linkset: Annotated[
         str | None, typer.Option(metavar="NAME", help="The report's name. By default, LINKS-check.")
@@ -55,8 +60,7 @@ def check(
     from linker.checking import run
     from linker.output import STANDARD_OUTPUT, check_output
 
-    if both_classes and (source_class or target_class):
-        raise LinkerError("--class sets both classes. Give either it, or --source-class and --target-class.")
+    source_class, target_class = classes(both_classes, source_class, target_class)
     output = output or STANDARD_OUTPUT
     check_output(output, [links, source, target, *(ontology or [])])
     with TerminalProgress() as progress:
@@ -64,8 +68,8 @@ def check(
             links,
             source,
             target,
-            source_class=source_class or both_classes,
-            target_class=target_class or both_classes,
+            source_class=source_class,
+            target_class=target_class,
             ontologies=ontology or [],
             cardinality=cardinality,
             store=store,
@@ -74,7 +78,7 @@ def check(
         )
     _write(report, output, format_name or output.suffix.lower().removeprefix("."))
     say("\n".join(_summary_lines(report, store)))
-    if fail_on and (report.summary.contradicted or (fail_on == "doubtful" and report.summary.doubtful)):
+    if fail_on and report.links["status"].is_in([fail_on, "contradicted"]).any():
         raise typer.Exit(_FAILED)
 
 
@@ -91,7 +95,7 @@ def _write(report: "Report", output: Path, format_name: str) -> None:
 
 def _summary_lines(report: "Report", store: Path | None) -> list[str]:
     statuses = ("contradicted", "doubtful", "supported", "proved")
-    lines = [f"{getattr(report.summary, status):>9,}  {status}" for status in statuses]
+    lines = [f"{report.links['status'].eq(status).sum():>9,}  {status}" for status in statuses]
     lines += report.summary.notes
     if store:
         lines.append(f"The report is <{evidence_graph(report.name)}> in {store}.")

@@ -8,30 +8,34 @@ import typer
 from linker.cli.exchange import PredicateOption, count_links
 from linker.cli.options import (
     BaseOption,
+    CardinalityOption,
     IdColumnOption,
     LimitOption,
     OntologyOption,
     RefreshOption,
+    SourceArgument,
+    SourceClassOption,
     StoreOption,
     StrictOption,
+    TargetArgument,
+    TargetClassOption,
     TypePredicateOption,
     assignments,
+    classes,
 )
 from linker.cli.terminal import TerminalProgress, say
-from linker.errors import LinkerError
 from linker.vocabulary import evidence_graph, linkset_graph, without_namespaces
 
 if TYPE_CHECKING:
     from linker.results import Linkset
 
-_DATASET = "A file, a folder, an endpoint's URL, or a dataset's name in the store."
 _CONFLICTS_SHOWN = 5
 _PATHS_SHOWN = 8
 
 
 def link(
-    source: Annotated[str, typer.Argument(metavar="SOURCE", help=_DATASET)],
-    target: Annotated[str, typer.Argument(metavar="TARGET", help=_DATASET)],
+    source: SourceArgument,
+    target: TargetArgument,
     both_classes: Annotated[
         str | None,
         typer.Option(
@@ -41,8 +45,8 @@ def link(
             "By default, every individual.",
         ),
     ] = None,
-    source_class: Annotated[str | None, typer.Option(metavar="CLASS", help="The source's class.")] = None,
-    target_class: Annotated[str | None, typer.Option(metavar="CLASS", help="The target's class.")] = None,
+    source_class: SourceClassOption = None,
+    target_class: TargetClassOption = None,
     method: Annotated[
         str,
         typer.Option(
@@ -55,9 +59,7 @@ def link(
         typer.Option("--set", metavar="NAME=VALUE", help="One of the method's own options. Repeatable."),
     ] = None,
     ontology: OntologyOption = None,
-    cardinality: Annotated[
-        str, typer.Option(metavar="auto|1:1|1:n|n:1|n:n", help="1:n lets one source have several targets.")
-    ] = "auto",
+    cardinality: CardinalityOption = "auto",
     threshold: Annotated[
         float | None,
         typer.Option(metavar="T", help="The lowest score to link, 0 to 1. Each method has its own."),
@@ -107,16 +109,15 @@ def link(
     from linker import pipeline
     from linker.output import STANDARD_OUTPUT, place_name
 
-    if both_classes and (source_class or target_class):
-        raise LinkerError("--class sets both classes. Give either it, or --source-class and --target-class.")
+    source_class, target_class = classes(both_classes, source_class, target_class)
     if store is None and output is None:
         output = STANDARD_OUTPUT
     with TerminalProgress() as progress:
         result = pipeline.link(
             source,
             target,
-            source_class=source_class or both_classes,
-            target_class=target_class or both_classes,
+            source_class=source_class,
+            target_class=target_class,
             method=method,
             options=assignments(options),
             ontologies=ontology or [],

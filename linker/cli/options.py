@@ -7,6 +7,15 @@ import typer
 
 from linker.errors import LinkerError
 
+_DATASET = "A file, a folder, an endpoint's URL, or a dataset's name in the store."
+
+SourceArgument = Annotated[str, typer.Argument(metavar="SOURCE", help=_DATASET)]
+TargetArgument = Annotated[str, typer.Argument(metavar="TARGET", help=_DATASET)]
+SourceClassOption = Annotated[str | None, typer.Option(metavar="CLASS", help="The source's class.")]
+TargetClassOption = Annotated[str | None, typer.Option(metavar="CLASS", help="The target's class.")]
+CardinalityOption = Annotated[
+    str, typer.Option(metavar="auto|1:1|1:n|n:1|n:n", help="1:n lets one source have several targets.")
+]
 StoreOption = Annotated[
     Path | None,
     typer.Option("--store", metavar="DIR", help="The store's folder. Without it, all stays in memory."),
@@ -35,6 +44,15 @@ TypePredicateOption = Annotated[
 RefreshOption = Annotated[
     bool, typer.Option("--refresh", help="For an endpoint: copy it again, though the store has a copy.")
 ]
+
+
+def classes(
+    both_classes: str | None, source_class: str | None, target_class: str | None
+) -> tuple[str | None, str | None]:
+    """The source's class and the target's."""
+    if both_classes and (source_class or target_class):
+        raise LinkerError("--class sets both classes. Give either it, or --source-class and --target-class.")
+    return source_class or both_classes, target_class or both_classes
 
 
 def assignments(texts: list[str] | None) -> dict[str, str]:

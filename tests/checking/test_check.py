@@ -6,6 +6,7 @@ from linker.errors import LinkerError
 from linker.explanation import explain
 from linker.progress import Progress
 from linker.store.database import Database
+from linker.store.decisions import record_verdict
 from linker.store.linksets import read_links
 from tests.support import EX, S, T, turtle_file
 
@@ -123,11 +124,12 @@ def test_a_report_is_stored_beside_the_linkset_under_check(run, tmp_path):
         with pytest.raises(LinkerError, match="would replace"):
             run(links, store=store, linkset="mine")
     assert run("mine", store=store).name == "mine-check"
-    with Database.open(store) as database:
+    with Database.open(store, write=True) as database:
         assert read_links(database, "mine-check").equals(read_links(database, "mine"))
         assert explain(database, "mine-check", S + "p0", T + "p0", Progress()).status == "supported"
         assert explain(database, "mine-check", S + "p0", T + "p1", Progress()).status == "not linked"
-    assert not flagged(run("mine-check", store=store))
+        record_verdict(database, "mine-check", S + "p2", T + "p2", "reject", "Ann")
+    assert flagged(run(RIGHT, store=store)) == {("p2", "p2"): ("contradicted", "rejected by a verdict")}
 
 
 def test_a_dataset_without_links_is_refused(run, tmp_path):
