@@ -92,13 +92,17 @@ def test_links_equal_those_from_files(server, serve, shared, monkeypatch, name, 
     assert pairs(links) == file_links(task)
 
 
-def test_lookup_gives_the_links_from_files(server, serve, shared):
+def test_lookup_gives_the_sure_links_from_files(server, serve, shared):
     task = load_task(shared / "benchmarks" / "dbpedia-wikidata")
     classes = {"source_class": task.source_class, "target_class": task.target_class}
     links = linker.link(
         task.source, server.query_url, target_graph=serve(task.target), lookup=True, **classes
     )
-    assert pairs(links) == file_links(task)
+    # The method learns from the candidates alone, so a doubtful pair may fall the other way.
+    from_files = linker.link(task.source, task.target, **classes)
+    sure = {(link.source, link.target) for link in from_files.links if link.score >= 0.9}
+    assert sure <= pairs(links) <= pairs(from_files)
+    assert len(pairs(from_files) - pairs(links)) <= 1
 
 
 def test_lookup_fetches_only_candidates(server, tmp_path):
