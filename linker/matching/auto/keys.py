@@ -1,6 +1,6 @@
 """Candidates by keys: two instances that share a rare word, or two words that are rare together.
 
-Among a million people no name is rare, but a name with a birth date is. The work is linear in the input.
+Among a million people no name is rare, but a name with a birth date is.
 """
 
 from dataclasses import dataclass
