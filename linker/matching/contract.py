@@ -9,7 +9,7 @@ from typing import Generic, TypeVar
 
 import numpy as np
 import polars as pl
-from pydantic import BaseModel, ConfigDict
+from pydantic import BaseModel, ConfigDict, Field
 
 from linker.cardinality import Cardinality
 from linker.descriptions.dataset import Dataset
@@ -97,6 +97,15 @@ class Options(BaseModel):
     """A method's `--set` options: one field each, with its default, bounds and description."""
 
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+
+
+class BlockingOptions(Options):
+    """For a method that compares all pairs until they are too many."""
+
+    max_pairs: int = Field(250_000, ge=0, description="Up to this many compatible pairs, all are compared.")
+    neighbours: int = Field(
+        10, ge=1, le=1_000, description="Beyond max_pairs, how many candidates each instance gets."
+    )
 
 
 MethodOptions = TypeVar("MethodOptions", bound=Options)

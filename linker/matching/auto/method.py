@@ -28,6 +28,7 @@ _STABLE = 0.002
 _MOST_ROUNDS = 6
 # A pair this likely leaves its ends out of the search among leftovers.
 _SETTLED = 0.9
+# Alignment looks for paths that agree on one seed in a hundred.
 _ENOUGH_SEEDS = 100
 # So few instances cannot teach what a clash should cost, so it costs its share of the score.
 _HANDFUL = 10

@@ -4,7 +4,7 @@ import polars as pl
 from pydantic import Field
 
 from linker.descriptions.paths import LOCAL_NAME, TYPE
-from linker.matching.contract import PAIR, REASONS, SCORED_PAIRS, Method, Options
+from linker.matching.contract import PAIR, REASONS, SCORED_PAIRS, BlockingOptions, Method
 from linker.matching.skeim import partitions
 from linker.matching.skeim.affinity import Affinity, Cloud
 from linker.matching.skeim.clouds import Side, weighted
@@ -12,7 +12,7 @@ from linker.matching.skeim.flooding import Terms, align_concepts, align_properti
 from linker.vocabulary import OWL_THING, without_namespaces
 
 
-class SkeimOptions(Options):
+class SkeimOptions(BlockingOptions):
     """The paper names its thresholds but gives no values."""
 
     string_threshold: float = Field(
@@ -23,10 +23,6 @@ class SkeimOptions(Options):
     )
     name_threshold: float = Field(
         0.7, ge=0, le=1, description="How similar the names of two terms near an anchor must be."
-    )
-    max_pairs: int = Field(250_000, ge=0, description="Up to this many compatible pairs, all are compared.")
-    neighbours: int = Field(
-        10, ge=1, le=1_000, description="Beyond max_pairs, how many candidates each instance gets."
     )
 
 

@@ -5,18 +5,14 @@ from functools import cached_property
 import polars as pl
 from pydantic import Field
 
-from linker.matching.contract import PAIR, REASONS, SCORED_PAIRS, Method, Options
+from linker.matching.contract import PAIR, REASONS, SCORED_PAIRS, BlockingOptions, Method
 from linker.matching.structure.candidates import all_pairs, compatible_blocks, near_pairs
 from linker.matching.structure.scoring import ALIKE, PAIRS_AT_ONCE, SIMILARITY, Scorer
 
 
-class StructureOptions(Options):
+class StructureOptions(BlockingOptions):
     evidence_weight: float = Field(
         0.1, ge=0, le=1, description="The share of the score that goes to having the same roles."
-    )
-    max_pairs: int = Field(250_000, ge=0, description="Up to this many compatible pairs, all are compared.")
-    neighbours: int = Field(
-        10, ge=1, le=1_000, description="Beyond max_pairs, how many candidates each instance gets."
     )
 
 
