@@ -57,7 +57,7 @@ def load_files(
             continue
         reader = _READERS[detect_syntax(text)](text, graphs, strict)
         _load(reader, store, graph)
-        for warning in text.warnings + reader.repairs.warnings:
+        for warning in text.warnings + reader.repairs.warnings + reader.untagged.warnings:
             progress.warn(warning)
         prefixes = reader.prefixes | prefixes
         may_have_triple_terms |= reader.may_have_triple_terms

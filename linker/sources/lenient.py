@@ -7,7 +7,15 @@ from pyoxigraph import Literal, NamedNode, Quad, RdfFormat, Triple, parse
 
 from linker.sources.quads import as_nquads, batches
 from linker.sources.reader import Reader
-from linker.sources.repairs import DEFAULT_BASE, is_valid_iri, repair_iri, repair_language
+from linker.sources.repairs import (
+    DEFAULT_BASE,
+    TAGGED_DATATYPES,
+    RepairLog,
+    is_valid_iri,
+    repair_iri,
+    repair_language,
+)
+from linker.vocabulary import local_name
 
 
 class LenientReader(Reader):
@@ -27,25 +35,29 @@ class LenientReader(Reader):
 
     def _repair(self, term: Any) -> Any:
         if isinstance(term, NamedNode) and not is_valid_iri(term.value):
-            self._count(term.value.removeprefix(DEFAULT_BASE))
+            self._count(self.repairs, term.value.removeprefix(DEFAULT_BASE))
             iri = repair_iri(term.value)
             return NamedNode(iri if is_valid_iri(iri) else DEFAULT_BASE + iri)
         if isinstance(term, Triple):
             return Triple(*map(self._repair, term))
         if not isinstance(term, Literal):
             return term
+        if term.language is None and term.datatype.value in TAGGED_DATATYPES:
+            # The file may abbreviate the namespace.
+            self._count(self.untagged, local_name(term.datatype.value))
+            return Literal(term.value)
         if term.language is None:
             return Literal(term.value, datatype=self._repair(term.datatype))
         language = repair_language(term.language)
         # An empty tag is XML's way to say that there is none.
         if term.language and language != term.language.lower():
-            self._count(term.language)
+            self._count(self.repairs, term.language)
         return Literal(term.value, language=language)
 
-    def _count(self, invalid: str) -> None:
-        if not self.repairs.count:
-            self.repairs.begin(self.text.place_of(invalid), invalid)
-        self.repairs.count += 1
+    def _count(self, log: RepairLog, invalid: str) -> None:
+        if not log.count:
+            log.begin(self.text.place_of(invalid), invalid)
+        log.count += 1
 
 
 def _terms(quad: Quad) -> tuple[Any, ...]:

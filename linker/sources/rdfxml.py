@@ -25,7 +25,7 @@ class RdfXmlReader(LenientReader):
     def load(self, sink: Sink) -> None:
         if self.graphs.wanted is None:
             with suppress(SyntaxError):
-                return sink(self._checked(), RdfFormat.RDF_XML)
+                return sink(map(_without_tagged_datatypes, self._checked()), RdfFormat.RDF_XML)
         try:
             return sink(
                 self.repaired_triples(_parse_leniently(byte_stream(self._checked()))), RdfFormat.N_TRIPLES
@@ -63,6 +63,13 @@ class RdfXmlReader(LenientReader):
         with suppress(SyntaxError):
             deque(_parse_leniently(ChunkReader(lines())), maxlen=0)
         return number
+
+
+def _without_tagged_datatypes(chunk: str) -> str:
+    """Oxigraph's parser lets rdf:langString pass without a tag, so any mention takes the slower way."""
+    if "langString" in chunk or "dirLangString" in chunk:
+        raise SyntaxError("a text may lack its language tag")
+    return chunk
 
 
 def _parse_leniently(stream: Any) -> Iterator[Quad]:

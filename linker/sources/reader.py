@@ -24,6 +24,7 @@ class Reader(ABC):
         self.text = text
         self.graphs = graphs
         self.repairs = RepairLog(strict)
+        self.untagged = RepairLog.of_untagged(strict)
         self.prefixes: dict[str, str] = {}
         self.may_have_triple_terms = False
 

@@ -1,4 +1,4 @@
-"""Making invalid IRIs and language tags valid, the same way in every syntax."""
+"""Making invalid IRIs, language tags and datatypes valid, the same way in every syntax."""
 
 import re
 from dataclasses import dataclass
@@ -7,9 +7,12 @@ from urllib.parse import quote
 from pyoxigraph import Literal, NamedNode
 
 from linker.errors import LinkerError
+from linker.vocabulary import RDF
 
 # What relative IRIs resolve against when a file gives no base. RFC 2606 reserves `.invalid`.
 DEFAULT_BASE = "http://relative.invalid/"
+# A language tag implies one of these. Some writers also give them to text that has no tag.
+TAGGED_DATATYPES = (RDF + "langString", RDF + "dirLangString")
 
 _PARTS = re.compile(r"([^/?#]*:(?://[^/?#]*)?|)([^#]*)(#?)(.*)", re.S)
 # What RFC 3987 allows nowhere after the host, and a percent sign that begins no escape.
@@ -54,23 +57,24 @@ class RepairLog:
     """Counts the repairs of one document, or refuses the first if `strict`."""
 
     strict: bool
+    fault: str = "is not a valid IRI or language tag"
+    remedy: str = "Repaired {count:,} such in this file"
     count: int = 0
     _first: str = ""
 
+    @classmethod
+    def of_untagged(cls, strict: bool) -> "RepairLog":
+        fault = "is the datatype of a text that has no language tag"
+        return cls(strict, fault, "Read {count:,} such in this file as plain strings")
+
     def begin(self, place: str, invalid: str) -> None:
         """Note where the first invalid term is."""
+        self._first = f"{place}: {invalid[:200]!r} {self.fault}."
         if self.strict:
-            raise LinkerError(
-                f"{place}: {invalid[:200]!r} is not a valid IRI or language tag. "
-                "Correct it, or leave out --strict to have it repaired."
-            )
-        self._first = f"{place}: {invalid[:200]!r}"
+            raise LinkerError(f"{self._first} Correct it, or leave out --strict to have it repaired.")
 
     @property
     def warnings(self) -> list[str]:
         if not self.count:
             return []
-        return [
-            f"{self._first} is not a valid IRI or language tag. Repaired {self.count:,} such in this file; "
-            "--strict refuses them."
-        ]
+        return [f"{self._first} {self.remedy.format(count=self.count)}; --strict refuses them."]

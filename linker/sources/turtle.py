@@ -2,21 +2,24 @@
 
 import re
 from collections import defaultdict, deque
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 
 from pyoxigraph import RdfFormat, parse
 
 from linker.errors import LinkerError
-from linker.sources.quads import as_nquads, batches, is_quad
+from linker.sources.quads import GraphChoice, as_nquads, batches, is_quad
 from linker.sources.reader import Reader, Sink, located_error
 from linker.sources.repairs import DEFAULT_BASE, repair_iri, repair_language
 from linker.sources.syntax import looks_like_rdf
 from linker.sources.text import byte_stream
+from linker.vocabulary import XSD
 
 _PREFIX = re.compile(r"(?:^|\.)[ \t]*@?prefix\s+([\w.-]*):\s*<([^<>\s]*)>", re.I | re.M)
 _IRI_OR_LANGUAGE = re.compile(r"""<(?P<iri>[^<>]*)>|(?<=["'])@(?P<language>[\w-]*)""")
 _UNICODE_ESCAPE = re.compile(r"\\u([0-9A-Fa-f]{4})|\\U(000[0-9A-Fa-f]{5})")
 _GRAPH_START = re.compile(r"\{|graph\b", re.I)
+_UNTAGGED = re.compile(r"must not be rdf:(?:langString|dirLangString)")
+_DATATYPE = re.compile(r"<[^<>]*>|[\w.-]*:\w*")
 
 # The columns at which the parser stumbled, by line.
 Faults = dict[int, list[int]]
@@ -28,12 +31,20 @@ class TurtleReader(Reader):
     def load(self, sink: Sink) -> None:
         syntax = RdfFormat.N_TRIPLES if _begins_as_ntriples(self.text.head) else RdfFormat.TURTLE
         faults: Faults = {}
+        untagged: Faults = {}
         while True:
             try:
-                return self._load_as(syntax, self._repaired(faults), sink)
+                self.untagged.count = 0
+                return self._load_as(syntax, _edited(self._repaired(faults), untagged, self._retype), sink)
             except SyntaxError as error:
                 line, column = self.text.line(error.lineno or 1), (error.offset or 1) - 1
-                if not faults and _invalid_token(line, column):
+                if _UNTAGGED.search(error.msg):
+                    # Any other error hides the rest of its statement, so a repair may bring more to light.
+                    faults = faults or self._find_faults()
+                    known, untagged = untagged, self._find_untagged(syntax, faults)
+                    if untagged == known:
+                        raise self._explain(error) from error
+                elif not faults and _invalid_token(line, column):
                     faults = self._find_faults() or {error.lineno or 1: [column]}
                 elif syntax == RdfFormat.N_TRIPLES:
                     syntax = RdfFormat.TURTLE
@@ -78,29 +89,19 @@ class TurtleReader(Reader):
 
     def _find_faults(self) -> Faults:
         """Where the parser stumbles. It goes on after an error, so one pass finds every invalid token."""
-        faults: Faults = defaultdict(list)
-        quads = parse(byte_stream(self._checked()), RdfFormat.TRIG, base_iri=DEFAULT_BASE)
-        while True:
-            try:
-                deque(quads, maxlen=0)
-            except SyntaxError as error:
-                # The grammar's complaints are of no use here, and N-Quads would cause one a line.
-                if "expected at" not in error.msg:
-                    faults[error.lineno or 1].append((error.offset or 1) - 1)
-            else:
-                return faults
+        # The grammar's complaints are of no use here, and N-Quads would cause one a line.
+        return _faults(self._checked(), lambda cause: not ("expected at" in cause or _UNTAGGED.search(cause)))
+
+    def _find_untagged(self, syntax: RdfFormat, faults: Faults) -> Faults:
+        """Where a text without a tag has the datatype rdf:langString, once `faults` are repaired."""
+        chunks = self._repaired(faults)
+        if syntax == RdfFormat.N_QUADS:
+            chunks = map(GraphChoice(None).triples, chunks)
+        return _faults(chunks, _UNTAGGED.search)
 
     def _repaired(self, faults: Faults) -> Iterator[str]:
         self.repairs.count = 0
-        first = 1
-        for chunk in self._checked():
-            if faults:
-                lines = chunk.split("\n")
-                for number in sorted(faults.keys() & range(first, first + len(lines))):
-                    lines[number - first] = self._repair_line(lines[number - first], number, faults[number])
-                first += len(lines) - 1
-                chunk = "\n".join(lines)
-            yield chunk
+        return _edited(self._checked(), faults, self._repair_line)
 
     def _repair_line(self, line: str, number: int, columns: list[int]) -> str:
         parts, end = [], 0
@@ -113,6 +114,17 @@ class TurtleReader(Reader):
                 end = token.end()
         return "".join([*parts, line[end:]])
 
+    def _retype(self, line: str, number: int, columns: list[int]) -> str:
+        parts, end = [], 0
+        for column in columns:
+            if datatype := _DATATYPE.match(line, column):
+                if not self.untagged.count:
+                    self.untagged.begin(f"{self.text}, line {number}", datatype[0])
+                self.untagged.count += 1
+                parts += [line[end:column], f"<{XSD}string>"]
+                end = datatype.end()
+        return "".join([*parts, line[end:]])
+
     def _explain(self, error: SyntaxError) -> LinkerError:
         located = located_error(self.text, error)
         if looks_like_rdf(self.text):
@@ -121,6 +133,34 @@ class TurtleReader(Reader):
             f"{located} It does not look like RDF at all: "
             "give Turtle, N-Triples, N-Quads, TriG, RDF/XML or JSON-LD."
         )
+
+
+def _faults(chunks: Iterable[str], is_wanted: Callable[[str], object]) -> Faults:
+    faults: Faults = defaultdict(list)
+    quads = parse(byte_stream(chunks), RdfFormat.TRIG, base_iri=DEFAULT_BASE)
+    while True:
+        try:
+            deque(quads, maxlen=0)
+        except SyntaxError as error:
+            if is_wanted(error.msg):
+                faults[error.lineno or 1].append((error.offset or 1) - 1)
+        else:
+            return faults
+
+
+def _edited(
+    chunks: Iterable[str], faults: Faults, edit: Callable[[str, int, list[int]], str]
+) -> Iterator[str]:
+    """`chunks`, with `edit` applied to each line that has faults."""
+    first = 1
+    for chunk in chunks:
+        if faults:
+            lines = chunk.split("\n")
+            for number in sorted(faults.keys() & range(first, first + len(lines))):
+                lines[number - first] = edit(lines[number - first], number, faults[number])
+            first += len(lines) - 1
+            chunk = "\n".join(lines)
+        yield chunk
 
 
 def _begins_as_ntriples(head: str) -> bool:

@@ -185,6 +185,47 @@ def test_invalid_terms_are_repaired_and_counted_unless_strict(file, syntax):
         Loaded(file, strict=True)
 
 
+UNTAGGED = {
+    "turtle": f'@prefix r: <{RDF}> .\n<http://e/a> <http://e/p> "é😀"^^r:langString, """y""" ^^\n'
+    ' r:dirLangString, "z"@en.',
+    "n-triples": f'\n<http://e/a> <http://e/p> "é😀"^^<{RDF}langString> .\n'
+    f'<http://e/a> <http://e/p> "y"^^<{RDF}langString> .\n<http://e/a> <http://e/p> "z"@en .\n',
+    "rdf/xml": rdf_xml(
+        f'<rdf:Description rdf:about="http://e/a"><e:p rdf:datatype="{RDF}langString">é😀</e:p>'
+        f'<e:p rdf:datatype="{RDF}langString">y</e:p><e:p xml:lang="en">z</e:p></rdf:Description>'
+    ),
+    "json-ld": f'{{"@context": {{"r": "{RDF}"}}, "@id": "http://e/a", "http://e/p": [\n'
+    '{"@value": "é😀", "@type": "r:langString"}, {"@value": "y", "@type": "r:langString"},'
+    '{"@value": "z", "@language": "en"}]}',
+}
+UNTAGGED["n-quads"] = UNTAGGED["n-triples"].replace(" .\n", " <urn:g> .\n")
+UNTAGGED["trig"] = f"<urn:g> {{{UNTAGGED['n-triples']}}}"
+
+
+@pytest.mark.parametrize("syntax", UNTAGGED)
+def test_a_lang_string_without_a_tag_is_a_plain_string_unless_strict(file, syntax):
+    loaded = Loaded(file, UNTAGGED[syntax])
+    assert loaded.triples == triples('<http://e/a> <http://e/p> "é😀", "y", "z"@en .')
+    [warning] = loaded.messages
+    assert "data.OWL, line 2" in warning
+    assert "Read 2 such in this file as plain strings" in warning
+    with pytest.raises(LinkerError, match=r"data\.OWL, line 2.*no language tag.*--strict"):
+        Loaded(file, strict=True)
+
+
+def test_missing_tags_and_invalid_iris_are_counted_apart(file):
+    loaded = Loaded(file, FILLER + f'<http://e/a b> <http://e/p> "x"^^<{RDF}langString>, "y"@en_US .')
+    assert loaded.triples == triples(FILLER + '<http://e/a%20b> <http://e/p> "x", "y"@en-US .')
+    assert ["Repaired 2 " in message for message in loaded.messages] == [True, False]
+
+
+@pytest.mark.parametrize("syntax", SYNTAXES, ids=str)
+def test_lang_string_may_be_mentioned(file, syntax):
+    turtle = f'<http://e/p> <http://e/range> <{RDF}langString>, "^^rdf:langString" .'
+    content = serialize(parse(turtle, RdfFormat.TURTLE), format=syntax)
+    assert Loaded(file, content, strict=True).triples == triples(turtle)
+
+
 @given(st.text(), st.sampled_from(["", "http://", "http://e/", "urn:"]))
 def test_any_repaired_iri_parses(text, start):
     iri = repair_iri(start + text)

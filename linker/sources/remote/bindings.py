@@ -5,12 +5,13 @@ pyoxigraph's own parser refuses Virtuoso's `nodeID://` labels, and a whole answe
 
 import json
 import re
+from collections.abc import Callable
 from typing import Any
 
 import polars as pl
 from pyoxigraph import QueryResultsFormat, QuerySolutions, RdfFormat, Store
 
-from linker.sources.repairs import DEFAULT_BASE, is_valid_iri, repair_iri, repair_language
+from linker.sources.repairs import DEFAULT_BASE, TAGGED_DATATYPES, is_valid_iri, repair_iri, repair_language
 from linker.store.queries import bind
 from linker.store.terms import read_results
 
@@ -20,8 +21,11 @@ _LONG_ESCAPE = re.compile(r"\\\\|\\U([0-9A-Fa-f]{8})")
 _UNBOUND: dict[str, Any] = {}
 
 
-def read_bindings(body: bytes) -> pl.DataFrame:
-    """Raises ValueError unless `body` is one whole result set and nothing else."""
+def read_bindings(body: bytes, on_untagged: Callable[[], None] = lambda: None) -> pl.DataFrame:
+    """Raises ValueError unless `body` is one whole result set and nothing else.
+
+    `on_untagged` is called if an rdf:langString lacks its tag, and so is read as a plain string.
+    """
     try:
         document = json.loads(_standard_json(body), strict=False)
         # QLever closes the document properly and adds the error to it.
@@ -29,9 +33,15 @@ def read_bindings(body: bytes) -> pl.DataFrame:
             raise ValueError("an error among the results")
         rows = document["results"]["bindings"]
         names = document["head"]["vars"]
+        if b"angString" in body and any(_is_untagged(term) for row in rows for term in row.values()):
+            on_untagged()
         return pl.DataFrame({name: _spell([row.get(name, _UNBOUND) for row in rows]) for name in names})
     except (LookupError, TypeError, AttributeError, RecursionError, SyntaxError, pl.exceptions.PolarsError):
         raise ValueError("not SPARQL results") from None
+
+
+def _is_untagged(term: dict[str, Any]) -> bool:
+    return term.get("datatype") in TAGGED_DATATYPES and not term.get("xml:lang")
 
 
 def _standard_json(body: bytes) -> str:
@@ -51,6 +61,7 @@ def _spell(terms: list[dict[str, Any]]) -> pl.Series:
             _triple(term["value"]) if term.get("type") == "triple" else term.get("value") for term in terms
         ]
     kind, value, language, datatype = (_strings(fields[name]) for name in _FIELDS)
+    datatype = datatype.replace(TAGGED_DATATYPES, None)
     is_iri = kind == "uri"
     table = pl.DataFrame(
         {

@@ -30,12 +30,17 @@ _LOGIN_PAGE = re.compile(rb"password|\b(?:log|sign)[ -]?(?:in|on)\b|<form", re.I
 class Endpoint(Queryable):
     """Queries see `graph` as their default graph, or the server's own if it is None."""
 
-    def __init__(self, url: str, *, graph: str | None = None, progress: Progress | None = None) -> None:
+    def __init__(
+        self, url: str, *, graph: str | None = None, progress: Progress | None = None, strict: bool = False
+    ) -> None:
         address = Address.parse(url)
         graphs = [("default-graph-uri", named_node(graph).value)] if graph else address.graph_parameters
         self.url = address.shown
         self.graph = graph
-        self._transport = Transport(address, graphs, progress or Progress())
+        self._progress = progress or Progress()
+        self._transport = Transport(address, graphs, self._progress)
+        self._strict = strict
+        self._has_warned = False
 
     def select_terms(self, name: str, /, **parameters: Parameter) -> pl.DataFrame:
         return self.select_text(bind(name, **parameters))
@@ -46,7 +51,7 @@ class Endpoint(Queryable):
         if reply.is_html:
             raise self._web_page()
         try:
-            table = read_bindings(reply.body)
+            table = read_bindings(reply.body, self._note_untagged)
         except ValueError:
             raise self._unreadable(reply) from None
         if reply.row_cap and table.height >= reply.row_cap:
@@ -69,6 +74,14 @@ class Endpoint(Queryable):
             self.update(f"DROP SILENT GRAPH {NamedNode(uuid4().urn)}")
         else:
             self.select_terms("any-triple")
+
+    def _note_untagged(self) -> None:
+        fault = f"{self.url} has texts with the datatype rdf:langString and no language tag."
+        if self._strict:
+            raise LinkerError(f"{fault} Leave out --strict to have them read as plain strings.")
+        if not self._has_warned:
+            self._progress.warn(f"{fault} They are read as plain strings; --strict refuses them.")
+        self._has_warned = True
 
     def _send(self, sparql: str, *, is_update: bool) -> Reply:
         reply = self._transport.send(sparql, is_update=is_update)

@@ -51,7 +51,9 @@ class RemoteGraph(Origin):
         return _digest(self.location, *sorted(axiom for axiom in axioms if "_:" not in axiom))
 
     def load(self, store: Store, graph: NamedNode, progress: Progress) -> dict[str, str]:
-        endpoint = Endpoint(self._url, graph=self._reading.graph, progress=progress)
+        endpoint = Endpoint(
+            self._url, graph=self._reading.graph, progress=progress, strict=self._reading.strict
+        )
         size = self._size(Answers(endpoint, None, progress))
         if self.is_outdated:
             self.clean_up()

@@ -1,13 +1,17 @@
 import json
+from types import SimpleNamespace
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from pyoxigraph import Literal, NamedNode, Quad, QueryResultsFormat, Store, Triple
 
+from linker.errors import LinkerError
+from linker.progress import Progress
 from linker.sources.remote.bindings import read_bindings
+from linker.sources.remote.endpoint import Endpoint
 from linker.store.terms import read_results
-from linker.vocabulary import XSD
+from linker.vocabulary import RDF, XSD
 
 NODE = NamedNode("urn:a")
 datatypes = st.sampled_from(["int", "decimal", "double", "boolean", "string", "date"])
@@ -46,6 +50,25 @@ def test_invalid_terms_are_repaired():
     )
     expected = ["<http://example.org/a%20b>", "<http://relative.invalid/relative>", '"a"@en-us', '"b?"']
     assert read_bindings(body)["v"].to_list() == expected
+
+
+def test_a_lang_string_without_a_tag_is_a_plain_string():
+    untagged = {"type": "literal", "value": "a", "datatype": RDF + "langString"}
+    body = document(untagged, {**untagged, "xml:lang": "en"})
+    assert read_bindings(body)["v"].to_list() == ['"a"', '"a"@en']
+
+
+def test_an_endpoint_warns_once_of_missing_tags_unless_strict(monkeypatch):
+    body = document({"type": "literal", "value": "a", "datatype": RDF + "langString"})
+    reply = SimpleNamespace(body=body, is_html=False, row_cap=None)
+    warnings = []
+    monkeypatch.setattr(Endpoint, "_send", lambda *_, **__: reply)
+    monkeypatch.setattr(Progress, "warn", lambda _, message: warnings.append(message))
+    endpoint = Endpoint("http://endpoint.invalid/sparql")
+    assert [endpoint.select_terms("triples").item() for _ in range(2)] == ['"a"'] * 2
+    assert len(warnings) == 1
+    with pytest.raises(LinkerError, match="--strict"):
+        Endpoint("http://endpoint.invalid/sparql", strict=True).select_terms("triples")
 
 
 @pytest.mark.parametrize(
