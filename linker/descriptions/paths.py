@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import polars as pl
 
 from linker.descriptions.dataset import Dataset
-from linker.descriptions.individuals import holders
+from linker.descriptions.individuals import fold_holders
 from linker.descriptions.local_names import wordy_local_names
 from linker.vocabulary import OWL_SAME_AS
 
@@ -91,16 +91,10 @@ class _Paths:
 
 
 def _through_holders(dataset: Dataset) -> tuple[pl.DataFrame, pl.DataFrame]:
-    """The edges and literals, with each holder's values moved to its owner."""
-    edges, literals = dataset.edges, dataset.literals.drop("datatype")
-    held = holders(edges, literals, dataset.types).implode()
-    moved = edges.filter(pl.col("object").is_in(held)).join(
-        literals.drop("role"), left_on="object", right_on="subject"
-    )
-    return (
-        edges.filter(~pl.col("object").is_in(held), pl.col("role") != OWL_SAME_AS),
-        pl.concat([literals.filter(~pl.col("subject").is_in(held)), moved.select(literals.columns)]),
-    )
+    """The edges and literals, with the values of each holder and name node moved to its owner."""
+    instances = pl.int_range(dataset.instance_count, dtype=pl.UInt32, eager=True)
+    folded = fold_holders(dataset.edges, dataset.literals, dataset.types, kept=instances)
+    return folded.edges.filter(pl.col("role") != OWL_SAME_AS), folded.literals
 
 
 def _without_row_numbers(literals: pl.DataFrame) -> pl.DataFrame:

@@ -3,7 +3,7 @@
 import polars as pl
 
 from linker.descriptions.dataset import Dataset
-from linker.descriptions.individuals import holders, schema_terms
+from linker.descriptions.individuals import fold_holders, schema_terms
 from linker.descriptions.statistics import RoleStatistics
 from linker.reasoning.schema import Schema
 from linker.store import terms
@@ -23,7 +23,8 @@ def read_dataset(name: str, graphs: Queryable, schema: Schema, chosen_class: str
     types = types.filter(~terms.is_blank(pl.col("type")) & ~pl.col("type").is_in(UNIVERSAL_CLASSES))
 
     if chosen_class is None or chosen_class in UNIVERSAL_CLASSES:
-        instances = _without(subjects, pl.concat([vocabulary, holders(edges, literals, types)]))
+        held = fold_holders(edges, literals, types).held
+        instances = _without(subjects, pl.concat([vocabulary, held]))
     else:
         instances = types.filter(pl.col("type").is_in(schema.subclasses(chosen_class)))["subject"].unique()
     instances = instances.filter(~instances.str.starts_with("_:")).sort()
