@@ -8,11 +8,13 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
+from random import Random
 
 import polars as pl
 from scipy.cluster.hierarchy import DisjointSet
 
 from benchmarks.graphs import OBJECT, SUBJECT, Side, nodes_of, read_side, write_triples
+from benchmarks.padding import with_housekeeping, with_own_columns, with_synonyms
 from benchmarks.tasks import TASK_FILE, Task, find_tasks, load_task
 from linker.errors import LinkerError
 from linker.formats.reading import read_links
@@ -101,9 +103,31 @@ def five(task: Task, folder: Path, seed: int = 0) -> Task:
     return _write(_Copy(source, target, gold, Scope.ALL), folder)
 
 
+def unshared_columns(task: Task, folder: Path, seed: int = 0) -> Task:
+    """Each side gains five columns of its own, with random numbers, dates and words."""
+    copy, chance = _read(task), Random(seed)
+    source = with_own_columns(copy.source, "source", chance)
+    target = with_own_columns(copy.target, "target", chance)
+    return _write(replace(copy, source=source, target=target), folder)
+
+
+def housekeeping(task: Task, folder: Path, seed: int = 0) -> Task:
+    """Both sides gain editors, a licence, dates of editing and a constant, all unrelated to identity."""
+    copy, chance = _read(task), Random(seed)
+    source, target = (with_housekeeping(side, chance) for side in (copy.source, copy.target))
+    return _write(replace(copy, source=source, target=target), folder)
+
+
+def synonyms(task: Task, folder: Path, seed: int = 0) -> Task:
+    """Each source gains up to five made-up synonyms and translations."""
+    copy = _read(task)
+    return _write(replace(copy, source=with_synonyms(copy.source, Random(seed))), folder)
+
+
 VARIANTS: dict[str, Callable[[Task, Path], Task]] = {
     **{f"overlap-{percent}": partial(overlap, share=percent / 100) for percent in (0, 10, 30, 70)},
-    **{variant.__name__: variant for variant in (swapped, opaque, shuffled, five)},
+    **{variant.__name__: variant for variant in (swapped, opaque, shuffled, five, housekeeping, synonyms)},
+    "unshared-columns": unshared_columns,
 }
 
 

@@ -8,7 +8,7 @@ from benchmarks.tasks import load_task
 from linker.errors import LinkerError
 from linker.formats.reading import read_links
 from linker.scope import Scope
-from linker.vocabulary import RDFS
+from linker.vocabulary import DCTERMS, RDFS, SKOS
 from tests.support import EX, S, T, turtle_file
 
 COUNT = 60
@@ -134,6 +134,42 @@ def test_five(task, out):
 def test_too_few_pairs_for_five(tmp_path, out):
     with pytest.raises(LinkerError, match="only 1 gold pairs"):
         variants.five(make_task(tmp_path / "one", gold=[(0, 0)]), out)
+
+
+def added(task, changed):
+    """The new triples of each side, once it is sure that the old ones and the gold are still there."""
+    assert gold_of(changed) == gold_of(task)
+    sides = []
+    for before, after in ((task.source, changed.source), (task.target, changed.target)):
+        old, new = read_triples(before), read_triples(after)
+        sides.append(new.join(old, on=old.columns, how="anti"))
+        assert new.height == old.height + sides[-1].height
+    return sides
+
+
+def test_unshared_columns(task, out):
+    source, target = added(task, variants.unshared_columns(task, out))
+    assert (source.height, target.height) == (5 * COUNT, 5 * (COUNT + 1))
+    assert source["role"].n_unique() == target["role"].n_unique() == 5
+    assert not {*source["role"]} & {*target["role"]}
+
+
+def test_housekeeping_is_on_both_sides_and_says_nothing_of_identity(task, out):
+    source, target = added(task, variants.housekeeping(task, out))
+    assert {*source["role"]} == {*target["role"]} > {f"<{DCTERMS}creator>", f"<{DCTERMS}modified>"}
+    agreeing = source.join(target, on=["role", "object"]).select("role", "subject", "subject_right")
+    roles = [role for role, one, other in agreeing.iter_rows() if one.replace(S, T) == other]
+    counts = sorted(map(roles.count, set(roles)))
+    assert counts[-1] == COUNT
+    assert counts[-2] < 0.7 * COUNT
+
+
+def test_synonyms_go_to_the_labels_of_one_side(task, out):
+    source, target = added(task, variants.synonyms(task, out))
+    assert target.is_empty()
+    assert {*source["role"]} == {f"<{EX}name>", f"<{SKOS}altLabel>"}
+    assert {list(source["subject"]).count(f"<{S}p{n}>") for n in range(COUNT)} == set(range(6))
+    assert 0 < source["object"].str.contains('"@').sum() < source.height
 
 
 def test_the_command_writes_the_same_bytes_every_time(task, tmp_path):
