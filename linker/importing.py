@@ -98,6 +98,8 @@ def _provenance(file: RdfLinks) -> Provenance | None:
 
     try:
         summary = TypeAdapter(Summary).validate_json(file.values(run, LK + "summary")[0])
+        if not (0 <= (summary.estimated_precision or 0) <= 1 and 0 <= (summary.estimated_missed or 0) < 1e12):
+            return None
         ontologies = [graph.removeprefix(dataset_graph("")) for graph in file.values(run, LK + "ontology")]
         for dataset in {summary.source, summary.target, *ontologies} - {UNKNOWN_DATASET}:
             catalog.check_name(dataset)

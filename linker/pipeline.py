@@ -44,6 +44,7 @@ def link(
     ontologies: Sequence[Source] = (),
     cardinality: str = "auto",
     threshold: float | None = None,
+    precision: float | None = None,
     source_graph: str | None = None,
     target_graph: str | None = None,
     skip_identical: bool = False,
@@ -64,10 +65,11 @@ def link(
     """Find the owl:sameAs links from `source` to `target`, as `linker link` does.
 
     Each is a path, an endpoint's URL, a dataset's name in `store`, an rdflib `Graph` or a pyoxigraph `Store`.
+    `precision`, in place of `threshold`, links as much as that estimated precision allows.
     Raises `LinkerError` for whatever the caller can put right.
     """
     settings = Settings(
-        method, options or {}, source_class, target_class, cardinality, threshold, skip_identical
+        method, options or {}, source_class, target_class, cardinality, threshold, skip_identical, precision
     )
     if isinstance(ontologies, str | os.PathLike):
         ontologies = [ontologies]
@@ -157,12 +159,12 @@ def _decide(
 ) -> tuple[Method[Options], Outcome, pl.DataFrame, Summary]:
     """The table holds those of the outcome's decisions that are to be written."""
     method, proved = prepare(database, datasets, settings, progress, workers)
-    outcome = decide(method, proved, settings.threshold)
+    outcome = decide(method, proved, settings.threshold, settings.precision, settings.skip_identical)
     decisions = outcome.decisions
     if settings.skip_identical:
         is_accepted = pl.lit(pl.Series(among(decisions, method.task.accepted)))
         decisions = decisions.filter((pl.col("status") != Status.IDENTICAL.value) | is_accepted)
-    summary = summarize(settings.method, method, outcome, decisions, progress.warnings)
+    summary = summarize(settings, method, outcome, decisions, progress.warnings)
     return method, outcome, decisions, summary
 
 

@@ -27,6 +27,8 @@ _WORST_FIRST = (Status.CONTRADICTED, Status.DOUBTFUL, Status.SUPPORTED)
 SEVERITY = pl.col("status").replace_strict(
     {status.value: place for place, status in enumerate(_WORST_FIRST)}, default=len(_WORST_FIRST)
 )
+# Starts the source path of a piece of evidence whose two values cannot be true of one thing.
+CONTRADICTION = "contradiction: "
 
 
 @dataclass(frozen=True)
@@ -66,6 +68,15 @@ class Summary:
     supported: int = 0
     doubtful: int = 0
     contradicted: int = 0
+    # The expected share of right links, and about how many true links are not linked. Only a run of a
+    # method that gives probabilities has them, and the first only if it has links.
+    estimated_precision: float | None = None
+    estimated_missed: float | None = None
+    # The instances in no link, and those of them that had no candidate. None where no run counted them.
+    unlinked_sources: int | None = None
+    unlinked_targets: int | None = None
+    sources_without_candidate: int | None = None
+    targets_without_candidate: int | None = None
 
     @property
     def links(self) -> int:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from linker.cardinality import Cardinality
 from linker.errors import LinkerError
-from linker.matching.registry import method_options
+from linker.matching.registry import method_named, method_options
 
 
 @dataclass(frozen=True)
@@ -17,6 +17,7 @@ class Settings:
     cardinality: str = Cardinality.AUTO
     threshold: float | None = None
     skip_identical: bool = False
+    precision: float | None = None
 
     def __post_init__(self) -> None:
         method_options(self.method, self.options)
@@ -26,3 +27,18 @@ class Settings:
             )
         if self.threshold is not None and not 0 <= self.threshold <= 1:
             raise LinkerError(f"The threshold {self.threshold} is out of range. Give a number from 0 to 1.")
+        if self.precision is not None:
+            self._check_precision(self.precision)
+
+    def _check_precision(self, precision: float) -> None:
+        if not 0 < precision <= 1:
+            raise LinkerError(
+                f"The precision {precision:g} is out of range. Give a number over 0 and up to 1."
+            )
+        if self.threshold is not None:
+            raise LinkerError("--precision and --threshold both say where to cut. Give only one of them.")
+        if not method_named(self.method).gives_probabilities:
+            raise LinkerError(
+                f"The scores of the method {self.method} are not probabilities, so it cannot estimate its "
+                "precision. Use --threshold in place of --precision, or the method auto."
+            )

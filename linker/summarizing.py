@@ -1,28 +1,36 @@
-"""Count what a run decided, and say why when it linked nothing."""
+"""Count what a run decided, and estimate how good it is."""
 
 from collections import Counter
 
 import polars as pl
 
-from linker.matching.contract import Method, Options
+from linker.advising import precision_not_reached, why_no_links
+from linker.estimates import Estimate, millionths
+from linker.matching.contract import PAIR, Method, Options
 from linker.matching.deciding import Outcome
 from linker.results import IS_LINK, Status, Summary
+from linker.settings import Settings
 
 
 def summarize(
-    method_name: str, method: Method[Options], outcome: Outcome, written: pl.DataFrame, warnings: list[str]
+    settings: Settings, method: Method[Options], outcome: Outcome, written: pl.DataFrame, warnings: list[str]
 ) -> Summary:
     task = method.task
     counts = Counter(dict(written["status"].value_counts().iter_rows()))
     notes = list(method.notes)
     if skipped := len(outcome.decisions) - len(written):
         notes.append(f"Left out, as asked: {skipped:,} IRIs that are the same on both sides.")
-    elif written.filter(IS_LINK).is_empty():
-        notes.append(f"No links: {_why_none(method_name, outcome, counts)}")
+    links = outcome.decisions.filter(IS_LINK)
+    if links.is_empty() and task.accepted.is_empty():
+        notes.append(f"No links: {why_no_links(settings, method, outcome)}")
+    elif outcome.precision_missed and settings.precision:
+        notes.append(f"Only certain pairs are linked: {precision_not_reached(settings.precision)}")
+    estimate = _estimate(outcome, written) if method.gives_probabilities else None
+    considered = pl.concat([outcome.candidates.select(PAIR), outcome.decisions.select(PAIR)])
     return Summary(
         source=task.source.name,
         target=task.target.name,
-        method=method_name,
+        method=settings.method,
         cardinality=outcome.cardinality.value,
         threshold=outcome.threshold,
         source_instances=task.source.instance_count,
@@ -36,25 +44,21 @@ def summarize(
         alignment=method.alignment.rows(),
         notes=notes,
         warnings=sorted(warnings),
+        estimated_precision=estimate.precision if estimate else None,
+        estimated_missed=estimate.missed if estimate else None,
+        unlinked_sources=task.source.instance_count - links["source"].n_unique(),
+        unlinked_targets=task.target.instance_count - links["target"].n_unique(),
+        sources_without_candidate=task.source.instance_count - considered["source"].n_unique(),
+        targets_without_candidate=task.target.instance_count - considered["target"].n_unique(),
     )
 
 
-def _why_none(method_name: str, outcome: Outcome, counts: Counter[str]) -> str:
-    best = max(outcome.candidates["score"].top_k(1), default=None)
-    if counts[Status.CONFLICT] and best is None:
-        return "every pair that is proved equal is proved different too. Correct the data or the ontology."
-    if method_name == "proof":
-        return (
-            "no pair is proved equal. A proof needs owl:sameAs, a key, or a functional or inverse-functional "
-            "property: declare one in an --ontology, or use another method."
-        )
-    if best is None and outcome.vetoed:
-        return f"all {outcome.vetoed:,} candidate pairs are proved different. Check the classes."
-    if best is None:
-        return "no instance has enough in common with one on the other side. Check the datasets and classes."
-    if best >= outcome.threshold:
-        return "the best pairs are exact ties. Review them, or allow several partners with --cardinality."
-    return (
-        f"the best pair scores {best:.3f}, under the threshold of {outcome.threshold:.3g}. "
-        "The datasets may have nothing in common; if they do, lower --threshold."
-    )
+def _estimate(outcome: Outcome, written: pl.DataFrame) -> Estimate:
+    """Of the run's own decisions. The store corrects it for verdicts, as it does the counts."""
+    links = written.filter(IS_LINK)
+    undecided = outcome.candidates.join(outcome.decisions, on=PAIR, how="anti")
+    return Estimate(len(links), _expected(links), _expected(written.filter(~IS_LINK)) + _expected(undecided))
+
+
+def _expected(pairs: pl.DataFrame) -> int:
+    return int(pairs.select(millionths(pl.col("score")).sum()).item())

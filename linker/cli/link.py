@@ -27,7 +27,7 @@ from linker.cli.terminal import TerminalProgress, say
 from linker.vocabulary import evidence_graph, linkset_graph, without_namespaces
 
 if TYPE_CHECKING:
-    from linker.results import Linkset
+    from linker.results import Linkset, Summary
 
 _CONFLICTS_SHOWN = 5
 _PATHS_SHOWN = 8
@@ -63,6 +63,13 @@ def link(
     threshold: Annotated[
         float | None,
         typer.Option(metavar="T", help="The lowest score to link, 0 to 1. Each method has its own."),
+    ] = None,
+    precision: Annotated[
+        float | None,
+        typer.Option(
+            metavar="P",
+            help="In place of --threshold: link as much as this estimated precision allows, such as 0.95.",
+        ),
     ] = None,
     source_graph: Annotated[
         str | None, typer.Option(metavar="IRI", help="Read only this named graph of the source.")
@@ -123,6 +130,7 @@ def link(
             ontologies=ontology or [],
             cardinality=cardinality,
             threshold=threshold,
+            precision=precision,
             source_graph=source_graph,
             target_graph=target_graph,
             skip_identical=skip_identical,
@@ -161,7 +169,7 @@ def _summary_lines(result: "Linkset", store: Path | None, output: str | None) ->
     lines = _alignment_lines(summary.alignment)
     lines += [f"{count:>9,}  {what}" for what, count in counts.items()]
     lines += [f"{'':11}{pair.source}  {pair.target}" for pair in result.conflicts[:_CONFLICTS_SHOWN]]
-    lines += summary.notes
+    lines += _unlinked_lines(summary) + _estimate_lines(summary) + summary.notes
     places = [output] if output else []
     if store:
         places.append(f"<{linkset_graph(result.name)}> in {store}")
@@ -171,6 +179,24 @@ def _summary_lines(result: "Linkset", store: Path | None, output: str | None) ->
     elif summary.review:
         lines.append("Add --store DIR to keep the pairs for review, and the reasons for each link.")
     return lines
+
+
+def _unlinked_lines(summary: "Summary") -> list[str]:
+    sides = [
+        (summary.source, summary.unlinked_sources, summary.sources_without_candidate),
+        (summary.target, summary.unlinked_targets, summary.targets_without_candidate),
+    ]
+    return [
+        f"{unlinked:>9,}  unlinked in {name}" + (f", of which {alone:,} had no candidate" if unlinked else "")
+        for name, unlinked, alone in sides
+    ]
+
+
+def _estimate_lines(summary: "Summary") -> list[str]:
+    if summary.estimated_precision is None or summary.estimated_missed is None:
+        return []
+    missed = count_links(round(summary.estimated_missed))
+    return [f"Estimated precision {summary.estimated_precision:.3f}, with about {missed} likely missed."]
 
 
 def _alignment_lines(alignment: list[tuple[str, str, float]]) -> list[str]:

@@ -34,6 +34,8 @@ REASONS = pl.Schema(
         "contribution": pl.Float64(),
     }
 )
+# The paths of the two rows that complete a sum of log-odds. They compare no values.
+PRIOR, RIVALS = "(prior)", "(rivals)"
 # The paths that a method found to mean the same on the two sides, and how much each pair of them counts.
 ALIGNMENT = pl.Schema({"source_path": pl.String(), "target_path": pl.String(), "weight": pl.Float64()})
 
@@ -122,6 +124,9 @@ class Method(ABC, Generic[MethodOptions]):
     review_threshold: float = 1.0
     # What a contribution is measured in, to finish "Contributions are ...".
     contribution_unit: str = "shares of the score"
+    # Whether a score is the probability that the pair is true, and its contributions sum to its log-odds.
+    # A run then estimates its own quality, and can cut at a precision.
+    gives_probabilities: bool = False
 
     def __init__(self, task: Task, options: MethodOptions) -> None:
         self.task = task

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import polars as pl
 
 from linker.cardinality import Cardinality
-from linker.matching.contract import PAIR, Method, Options, Task
+from linker.estimates import lowest_cut
+from linker.matching.contract import PAIR, Method, Options, Task, among
 from linker.matching.selection import SCORE, free, select
 from linker.results import IS_LINK, Status
 
@@ -32,9 +33,17 @@ class Outcome:
     vetoed: int
     cardinality: Cardinality
     threshold: float
+    # Whether a precision was asked for that even the best scored pair falls short of.
+    precision_missed: bool = False
 
 
-def decide(method: Method[Options], proved: pl.DataFrame, threshold: float | None) -> Outcome:
+def decide(
+    method: Method[Options],
+    proved: pl.DataFrame,
+    threshold: float | None,
+    precision: float | None = None,
+    skip_identical: bool = False,
+) -> Outcome:
     """Run `method`, and select from its pairs what the `proved` and the accepted pairs leave free.
 
     Verdicts are applied later, in the store. These decisions are what is left when one is taken back.
@@ -49,11 +58,43 @@ def decide(method: Method[Options], proved: pl.DataFrame, threshold: float | Non
 
     certain = _proved(proved, task.cardinality)
     open_pairs = free(candidates, _taken(task, certain, cardinality), cardinality)
+    missed = False
+    if precision is not None:
+        offered, sure = _offered(method, open_pairs, certain, cardinality, skip_identical)
+        found = lowest_cut(offered, sure, precision)
+        # Where no cut will do, every score is under the precision itself.
+        cut = max(precision, method.review_threshold) if found is None else found
+        missed = found is None and not offered.is_empty()
     chosen = _chosen(open_pairs, cardinality, cut, method.review_threshold)
     identical = _identical(method, pl.concat([certain, chosen]), cardinality)
     decisions = pl.concat([conflicts, certain, identical, free(chosen, identical, cardinality)])
     decisions = pl.concat([decisions, _judged(method, decisions)])
-    return Outcome(decisions.sort(PAIR), candidates, len(scored) - len(candidates), cardinality, cut)
+    return Outcome(decisions.sort(PAIR), candidates, len(scored) - len(candidates), cardinality, cut, missed)
+
+
+def _offered(
+    method: Method[Options],
+    open_pairs: pl.DataFrame,
+    certain: pl.DataFrame,
+    cardinality: Cardinality,
+    skip_identical: bool,
+) -> tuple[pl.DataFrame, int]:
+    """The pairs that some cut would link, with the `probability` that the estimate would give each, and the
+    number of links that are certain at every cut.
+    """
+    task = method.task
+    lowest = _chosen(open_pairs, cardinality, method.review_threshold, method.review_threshold)
+    offered = lowest.filter(IS_LINK)
+    sure = _taken(task, certain.filter(IS_LINK), cardinality)
+    if skip_identical:
+        offered = offered.join(task.identical(), on=PAIR, how="anti")
+    else:
+        at_lowest = _identical(method, pl.concat([certain, lowest]), cardinality).select(PAIR)
+        always = at_lowest.join(_identical(method, certain, cardinality), on=PAIR, how="semi")
+        offered = offered.join(always, on=PAIR, how="anti")
+        sure = pl.concat([sure, free(always, task.accepted, cardinality)]).unique()
+    is_identical = pl.Series(among(offered, task.identical()))
+    return offered.with_columns(probability=pl.when(is_identical).then(1.0).otherwise(SCORE)), len(sure)
 
 
 def _taken(task: Task, certain: pl.DataFrame, cardinality: Cardinality) -> pl.DataFrame:

@@ -16,6 +16,7 @@ from linker.store.changes import Changes
 from linker.store.database import Database
 from linker.store.datasets import StoredDataset, stored_datasets
 from linker.store.evidence import alignment_lines, evidence_lines, unlinked_lines
+from linker.store.figures import figure_record, without_candidate
 from linker.store.overruling import Overruling
 from linker.store.queries import Term
 from linker.store.verdicts import Verdict, read_verdicts
@@ -99,12 +100,18 @@ def read_scores(database: Database, name: str) -> pl.DataFrame:
     return scores.with_columns(pl.col("score").cast(pl.Float64, strict=False))
 
 
+def read_contradicted(database: Database, name: str) -> pl.DataFrame:
+    """The pairs whose evidence names a contradiction: `source` and `target`."""
+    return database.view(evidence_graph(name)).select("contradicted-pairs")
+
+
 def is_imported(database: Database, name: str) -> bool:
     return bool(catalog.value(database, run_iri(name), LK + "imported"))
 
 
 def read_summary(database: Database, name: str) -> Summary:
-    summary = Summary(**json.loads(catalog.value(database, run_iri(name), LK + "summary")))
+    fields = json.loads(catalog.value(database, run_iri(name), LK + "summary"))
+    summary = Summary(**fields | without_candidate(fields))
     # Verdicts may have made links where the run made none.
     notes = [note for note in summary.notes if not (summary.links and note.startswith("No links"))]
     return replace(summary, notes=notes, alignment=[(*paths,) for paths in summary.alignment])
@@ -208,4 +215,5 @@ def _run_record(name: str, run: Provenance) -> catalog.Record:
         LK + "method": Literal(summary.method),
         LK + "settings": Literal(json.dumps(run.settings, sort_keys=True, default=str)),
         LK + "summary": Literal(json.dumps(asdict(summary))),
+        **{role: value for role, value in figure_record(asdict(summary)).items() if value is not None},
     }

@@ -13,11 +13,13 @@ from dataclasses import astuple, dataclass, replace
 from pyoxigraph import Literal, NamedNode, Quad
 
 from linker.cardinality import Cardinality
+from linker.estimates import UNIT, Estimate
 from linker.results import LINKED, Status
 from linker.store import catalog
 from linker.store.changes import Changes, read_values
 from linker.store.database import Database
 from linker.store.evidence import DISPLACED, OVERRULED, REJECTED, VERDICT, evidence_iri
+from linker.store.figures import figure_record
 from linker.store.queries import Term
 from linker.store.verdicts import ACCEPT, Pair, Verdict, read_verdict
 from linker.vocabulary import (
@@ -49,6 +51,12 @@ class Standing:
 
 def _is_link(standing: Standing | None) -> bool:
     return standing is not None and standing.status in LINKED
+
+
+def _expected(standings: list[Standing | None], linked: bool) -> int:
+    """The true pairs, in millionths, among the links or among the rest. A displaced pair is ruled out."""
+    counted = (one for one in standings if one and _is_link(one) == linked and one.status != DISPLACED)
+    return sum(round(float(standing.score) * UNIT) for standing in counted)
 
 
 def _record(pair: Pair, standing: Standing) -> dict[str, Term]:
@@ -97,13 +105,15 @@ class Overruling:
         due = {pair: standing for pair, standing in due.items() if standing != self._shown(pair)}
         for pair, standing in due.items():
             self._show(changes, pair, standing)
+        freed: Counter[str] = Counter()
         for end, iri in {instance for pair in due for instance in zip(_ENDS, pair, strict=True)}:
             # A linkset that was imported without its datasets does not list what is unlinked.
             if self._summary[f"{end}_instances"]:
                 linked = any(_is_link(due.get(pair, self._shown(pair))) for pair in self._pairs(end, iri))
                 changes.set_presence(self._unlinked(end, iri), not linked)
+                freed[end] += (not linked) - (self._unlinked(end, iri) in self._database.store)
         if due:
-            self._recount(changes, due)
+            self._recount(changes, due, freed)
 
     def _due(self, pair: Pair) -> Standing | None:
         if verdict := self._verdict(pair):
@@ -130,14 +140,35 @@ class Overruling:
         link = Quad(source, NamedNode(OWL_SAME_AS), target, NamedNode(linkset_graph(self._name)))
         changes.set_presence(link, _is_link(standing))
 
-    def _recount(self, changes: Changes, due: Mapping[Pair, Standing | None]) -> None:
+    def _recount(self, changes: Changes, due: Mapping[Pair, Standing | None], freed: Counter[str]) -> None:
         gained = Counter(standing.status for standing in due.values() if standing)
         gained.subtract(shown.status for pair in due if (shown := self._shown(pair)))
         counts = {field: self._summary.get(field, 0) + gained[status] for status, field in _COUNTS.items()}
-        summary = Literal(json.dumps(self._summary | counts))
-        changes.put(CATALOG_GRAPH, run_iri(self._name), {LK + "summary": summary})
-        links = Literal(sum(counts[status] for status in LINKED))
-        changes.put(CATALOG_GRAPH, linkset_graph(self._name), {VOID + "triples": links})
+        links = sum(counts[status] for status in LINKED)
+        summary = self._summary | counts | self._estimated(due, links)
+        for end in _ENDS:
+            if summary.get(f"unlinked_{end}s") is not None:
+                summary[f"unlinked_{end}s"] += freed[end]
+        record = {LK + "summary": Literal(json.dumps(summary)), **figure_record(summary)}
+        changes.put(CATALOG_GRAPH, run_iri(self._name), record)
+        changes.put(CATALOG_GRAPH, linkset_graph(self._name), {VOID + "triples": Literal(links)})
+
+    def _estimated(self, due: Mapping[Pair, Standing | None], links: int) -> dict[str, float | None]:
+        summary = self._summary
+        if summary.get("estimated_missed") is None:
+            return {}
+        before = Estimate.from_figures(
+            sum(summary[status] for status in LINKED),
+            summary["estimated_precision"],
+            summary["estimated_missed"],
+        )
+        new, old = list(due.values()), list(map(self._shown, due))
+        after = Estimate(
+            links,
+            before.linked + _expected(new, linked=True) - _expected(old, linked=True),
+            before.unlinked + _expected(new, linked=False) - _expected(old, linked=False),
+        )
+        return {"estimated_precision": after.precision, "estimated_missed": after.missed}
 
     def _verdict(self, pair: Pair) -> Verdict | None:
         return self._verdicts[pair] if pair in self._verdicts else read_verdict(self._database, pair)

@@ -39,6 +39,7 @@ class Auto(Method[Options]):
     # A link is more likely right than wrong.
     threshold = 0.5
     review_threshold = 0.1
+    gives_probabilities = True
     contribution_unit = "log-odds; the score also reflects rivals, and how many instances have a partner"
 
     def match(self) -> pl.DataFrame:

@@ -49,6 +49,12 @@ class RunRequest(_Request):
     ontologies: list[str] = Field([], description="Names of datasets.")
     cardinality: Cardinality = Cardinality.AUTO
     threshold: float | None = Field(None, ge=0, le=1)
+    precision: float | None = Field(
+        None,
+        gt=0,
+        le=1,
+        description="In place of a threshold: link as much as this estimated precision allows.",
+    )
     linkset: str | None = Field(None, description="By default SOURCE-TARGET. One of this name is replaced.")
 
 

@@ -30,6 +30,7 @@ def plan_run(request: RunRequest, workspace: Workspace) -> Plan:
         target_class=request.target_class,
         cardinality=request.cardinality.value,
         threshold=request.threshold,
+        precision=request.precision,
     )
     with workspace.reading() as database:
         sides = [

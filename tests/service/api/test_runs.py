@@ -47,6 +47,16 @@ def test_a_run_gives_the_command_s_links(api):
     assert "library-archive" not in api.get("/api/linksets").text
 
 
+def test_a_run_cuts_at_a_precision_and_gives_its_estimates(api):
+    assert api.post("/api/runs", json=SIDES | {"precision": 0.9, "threshold": 0.5}).status_code == 400
+    assert outcome(api, start(api, precision=0.6, linkset="precise"))["state"] == "done"
+    summary = api.get("/api/linksets/precise").json()["summary"]
+    assert api.delete("/api/linksets/precise").status_code == 204
+    expected = linker.link(EXAMPLES / "library.ttl", EXAMPLES / "archive.ttl", precision=0.6).summary
+    for name in ("threshold", "estimated_precision", "estimated_missed", "unlinked_sources"):
+        assert summary[name] == pytest.approx(getattr(expected, name))
+
+
 def test_a_failed_run_says_why(api):
     run = outcome(api, start(api, source_class="Wrier"))
     assert run["state"] == "failed"

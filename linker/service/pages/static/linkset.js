@@ -16,6 +16,19 @@ function alignment({ source, target, alignment: pairs }) {
   return table([`In ${source}`, `In ${target}`, "Weight"], rows);
 }
 
+/** Checks, imports and older runs lack these figures. */
+function quality(summary) {
+  const { estimated_precision: precision, estimated_missed: missed } = summary;
+  const unlinked = (end) =>
+    `${number(summary[`unlinked_${end}s`])} in ${summary[end]} ` +
+    `(${number(summary[`${end}s_without_candidate`] ?? 0)} had no candidate)`;
+  return [
+    precision !== null &&
+      `Estimated precision ${precision.toFixed(3)}, with about ${count(Math.round(missed), "link")} likely missed.`,
+    summary.unlinked_sources !== null && `Unlinked: ${unlinked("source")}, ${unlinked("target")}.`,
+  ].filter(Boolean);
+}
+
 export async function linksetPage(_signal, name) {
   const { links, summary, histogram: bins } = await get(address`linksets/${name}`);
   const checked = {
@@ -48,6 +61,7 @@ export async function linksetPage(_signal, name) {
       element("a", { class: "button", href: address`#/linksets/${name}/sparql` }, "Query this linkset"),
       element("span", { class: "row end" }, "Download:", downloads),
     ),
+    quality(summary).map((text) => hint(text)),
     summary.warnings.map((text) => element("p", { class: "note" }, "Warning: ", text)),
     element("div", { class: "columns" },
       element("section", {}, element("h2", {}, "Scores"), histogram(bins)),
