@@ -11,11 +11,19 @@ from linker.outlines import Outline, Value
 from linker.results import IS_LINK, SEVERITY, Status
 from linker.store.database import Database
 from linker.store.evidence import DISPLACED, VERDICT
-from linker.store.linksets import UNKNOWN_DATASET, read_scores, read_summary, require_linkset
+from linker.store.linksets import (
+    UNKNOWN_DATASET,
+    read_contradicted,
+    read_scores,
+    read_summary,
+    require_linkset,
+)
 from linker.store.queries import named_node
 from linker.vocabulary import local_name
 
 Mark = Literal["agree", "conflict"]
+# From this score on, the other evidence has outweighed a link's contradiction.
+_SURE = 0.9
 
 
 @dataclass(frozen=True)
@@ -45,18 +53,24 @@ class SideBySide:
 
 
 def review_queue(database: Database, linkset: str, limit: int, offset: int = 0) -> list[ReviewPair]:
-    """The pairs that no verdict has settled: conflicts first, then by distance from the threshold.
+    """The pairs that no verdict has settled: conflicts, then ties and contradictions, then the rest.
 
-    The links of a check come worst first.
+    Each group goes by distance from the threshold. The links of a check come worst first.
     """
     require_linkset(database, linkset)
     status = pl.col("status")
     summary = read_summary(database, linkset)
     lead = pl.col("score") - summary.threshold
     # A pair that is over the threshold and no link is tied with a rival.
-    distance = pl.when(~IS_LINK & (lead > 0)).then(0).otherwise(lead.abs())
+    is_tied = ~IS_LINK & (lead > 0)
+    distance = pl.when(is_tied).then(0).otherwise(lead.abs())
     pairs = read_scores(database, linkset).filter(pl.col("method") != VERDICT, status != DISPLACED)
-    order = (SEVERITY, pl.col("score")) if summary.is_check else (status != Status.CONFLICT.value, distance)
+    contradicted = read_contradicted(database, linkset).with_columns(contradicts=True)
+    pairs = pairs.join(contradicted, on=["source", "target"], how="left")
+    pairs = pairs.with_columns(pl.col("contradicts").fill_null(False))
+    is_urgent = is_tied | (pl.col("contradicts") & (~IS_LINK | (pl.col("score") < _SURE)))
+    by_doubt = [status != Status.CONFLICT.value, ~is_urgent, distance]
+    order = [SEVERITY, pl.col("score")] if summary.is_check else by_doubt
     pairs = pairs.drop_nulls().sort(*order, "source", "target")
     page = pairs.slice(min(offset, len(pairs)), min(limit, len(pairs)))
     return [ReviewPair(*row) for row in page.select("source", "target", "score", "status").iter_rows()]

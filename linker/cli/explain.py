@@ -1,6 +1,9 @@
 """`linker explain`."""
 
-from typing import TYPE_CHECKING, Annotated
+import json
+import math
+from dataclasses import asdict
+from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
@@ -9,14 +12,22 @@ from linker.cli.terminal import TerminalProgress, printable
 from linker.vocabulary import without_namespaces
 
 if TYPE_CHECKING:
-    from linker.explanation import Explanation
+    from linker.explanation import Explanation, Piece
 
 
 def explain(
     linkset: Annotated[str, typer.Argument(metavar="LINKSET", help="The linkset's name.")],
-    source: Annotated[str, typer.Argument(metavar="A", help="A source instance: an IRI or a prefixed name.")],
-    target: Annotated[str, typer.Argument(metavar="B", help="A target instance.")],
+    source: Annotated[str, typer.Argument(metavar="A", help="An instance: an IRI or a prefixed name.")],
     store: RequiredStore,
+    target: Annotated[
+        str | None,
+        typer.Argument(
+            metavar="B", help="One of the other side. By default A's link, or else its best candidate."
+        ),
+    ] = None,
+    format_name: Annotated[
+        Literal["table", "json"], typer.Option("--format", help="How to print it.")
+    ] = "table",
 ) -> None:
     """Show the evidence for and against a pair, linked or not."""
     from linker import explanation
@@ -24,7 +35,16 @@ def explain(
 
     with Database.open(store) as database, TerminalProgress() as progress:
         found = explanation.explain(database, linkset, source, target, progress)
-    print("\n".join(map(printable, _lines(found))))
+    print(_as_json(found) if format_name == "json" else "\n".join(map(printable, _lines(found))))
+
+
+def _as_json(found: "Explanation") -> str:
+    fields = asdict(found)
+    evidence = [
+        {"log_odds": None if found.log_odds is None else piece["contribution"], **piece}
+        for piece in fields.pop("pieces")
+    ]
+    return json.dumps(fields | {"evidence": evidence}, indent=2, allow_nan=False)
 
 
 def _lines(found: "Explanation") -> list[str]:
@@ -38,14 +58,35 @@ def _lines(found: "Explanation") -> list[str]:
         lines += ["", f"Proof, by {found.rule}:", *(f"  {premise}" for premise in found.premises)]
     if found.pieces:
         lines += ["", f"Evidence of the method {found.method}. Contributions are {found.contribution_unit}."]
-    for piece in found.pieces:
-        similarity = "" if piece.similarity is None else f"similarity {piece.similarity:.2f}"
-        lines += [
-            f"{piece.contribution:+8.2f}  {similarity}",
-            f"{'':10}{without_namespaces(piece.source_path)}: {piece.source_value or '(none)'}",
-            f"{'':10}{without_namespaces(piece.target_path)}: {piece.target_value or '(none)'}",
-        ]
+        lines += [line for piece in found.pieces for line in _piece_lines(piece)]
+        lines += _total_lines(found)
     if rival := found.runner_up:
         role = "Runner-up" if rival.score <= found.score else "A better pair"
         return [*lines, "", f"{role}, score {rival.score:.3f}: {rival.source}  {rival.target}"]
     return [*lines, "", "No other candidate wants either instance."]
+
+
+def _piece_lines(piece: "Piece") -> list[str]:
+    amount = f"{piece.contribution:+8.2f}"
+    compared = (piece.source_value, piece.target_value, piece.similarity)
+    if piece.source_path == piece.target_path and compared == (None, None, None):
+        return [f"{amount}  {without_namespaces(piece.source_path)}"]
+    return [
+        amount if piece.similarity is None else f"{amount}  similarity {piece.similarity:.2f}",
+        f"{'':10}{without_namespaces(piece.source_path)}: {piece.source_value or '(none)'}",
+        f"{'':10}{without_namespaces(piece.target_path)}: {piece.target_value or '(none)'}",
+    ]
+
+
+def _total_lines(found: "Explanation") -> list[str]:
+    total = sum(piece.contribution for piece in found.pieces)
+    line = f"{total:+8.2f}  total"
+    if found.log_odds is not None:
+        # The logistic function, in a form that cannot overflow.
+        line += f", a probability of {(1 + math.tanh(total / 2)) / 2:.3f}"
+    lines = [f"{'':-<8}", line]
+    if found.overridden_by:
+        lines.append(
+            f"The {found.overridden_by} overrides this evidence, and sets the score to {found.score:g}."
+        )
+    return lines

@@ -2,7 +2,8 @@
 
 import polars as pl
 
-from linker.matching.contract import PAIR, REASONS, Method, Options
+from linker.matching.contract import PAIR, PRIOR, REASONS, RIVALS, Method, Options
+from linker.results import CONTRADICTION
 from linker.vocabulary import NAMESPACE_PATTERN
 
 # Enough to recognize a value; the dataset has all of it.
@@ -13,7 +14,9 @@ _PIECE = [name for name in REASONS if name not in PAIR]
 
 
 def with_evidence(method: Method[Options], decisions: pl.DataFrame, candidates: pl.DataFrame) -> pl.DataFrame:
-    """`decisions` by IRI, with `pieces` (strongest first), `runner_up` and a one-line `reason`."""
+    """`decisions` by IRI, with `pieces`, `runner_up`, a one-line `reason`, and the `exact_score` from before
+    selection rounded it.
+    """
     pairs = decisions.select(PAIR)
     rivals = _runners_up(pairs, candidates)
     rivals = rivals.select(PAIR).with_columns(
@@ -22,20 +25,26 @@ def with_evidence(method: Method[Options], decisions: pl.DataFrame, candidates: 
     reasons = method.reasons(pairs) if len(pairs) else REASONS.to_frame()
     evidence = decisions.join(_pieces(reasons), on=PAIR, how="left", maintain_order="left")
     evidence = evidence.join(rivals, on=PAIR, how="left", maintain_order="left")
+    exact = candidates.select(*PAIR, exact_score="score").unique(PAIR)
+    evidence = evidence.join(exact, on=PAIR, how="left", maintain_order="left")
+    evidence = evidence.with_columns(exact_score=pl.coalesce("exact_score", "score"))
     proof = pl.format("proved by {}", "rule")
     reason = pl.concat_str(pl.coalesce("remark", proof), "strongest", separator="; ", ignore_nulls=True)
     return method.task.named(evidence.with_columns(reason=reason).drop("strongest"))
 
 
 def _pieces(reasons: pl.DataFrame) -> pl.DataFrame:
-    values = pl.col("source_value", "target_value")
+    """Contradictions, named paths, rows that sum up many values, the prior and the rivals, in that order."""
+    values, path = pl.col("source_value", "target_value"), pl.col("source_path")
+    compares = ~path.is_in([PRIOR, RIVALS])
+    kinds = [path == RIVALS, path == PRIOR, path.str.starts_with("("), ~path.str.starts_with(CONTRADICTION)]
     return (
         reasons.with_columns(pl.col("similarity", "contribution").round(4))
         .with_columns(_shortened(values, _VALUE_LENGTH).name.keep(), sentence=_sentence())
-        .sort(-pl.col("contribution").abs(), *_PIECE)
+        .sort(*kinds, -pl.col("contribution").abs(), *_PIECE)
         .group_by(PAIR)
-        .agg(pieces=pl.struct(_PIECE), strongest=pl.col("sentence").head(_STRONGEST))
-        .with_columns(pl.col("strongest").list.join("; "))
+        .agg(pieces=pl.struct(_PIECE), strongest=pl.col("sentence").filter(compares).head(_STRONGEST))
+        .with_columns(pl.col("strongest").list.join("; ").replace("", None))
     )
 
 
@@ -44,7 +53,7 @@ def _sentence() -> pl.Expr:
     source, target = (
         pl.format(
             '{} "{}"',
-            pl.col(f"{end}_path").str.replace_all(NAMESPACE_PATTERN, ""),
+            pl.col(f"{end}_path").str.strip_prefix(CONTRADICTION).str.replace_all(NAMESPACE_PATTERN, ""),
             _shortened(pl.col(f"{end}_value").fill_null(""), _SENTENCE_VALUE_LENGTH),
         )
         for end in PAIR
@@ -53,6 +62,8 @@ def _sentence() -> pl.Expr:
     compared = (
         pl.when(path.str.starts_with("("))
         .then(path.str.strip_chars("()"))
+        .when(path.str.starts_with(CONTRADICTION))
+        .then(CONTRADICTION + source + " / " + target)
         .when(source == target)
         .then("same " + source)
         .otherwise(source + " / " + target)

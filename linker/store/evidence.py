@@ -8,7 +8,7 @@ from typing import Any
 import polars as pl
 from pyoxigraph import Literal, NamedNode
 
-from linker.results import Status
+from linker.results import CONTRADICTION, Status
 from linker.store.database import Database
 from linker.store.ntriples import decimal, iri, lines, string
 from linker.vocabulary import LK, RDF_TYPE, evidence_graph, linkset_graph
@@ -39,7 +39,9 @@ def evidence_lines(name: str, method: str, evidence: pl.DataFrame) -> pl.Series:
     nodes = [evidence_iri(name, *pair) for pair in evidence.select("source", "target").iter_rows()]
     evidence = evidence.with_columns(node=pl.Series(nodes, dtype=pl.String))
     node = iri(pl.col("node"))
-    details = pl.struct("pieces", "runner_up", "remark").struct.json_encode()
+    # Six decimals of a score near 0 or 1 do not give its log-odds, so the details keep all of them.
+    exact = ["exact_score"] if "exact_score" in evidence.columns else []
+    details = pl.struct("pieces", "runner_up", "remark", *exact).struct.json_encode()
     values = {
         RDF_TYPE: iri(LK + "Evidence"),
         LK + "source": iri(pl.col("source")),
@@ -56,8 +58,19 @@ def evidence_lines(name: str, method: str, evidence: pl.DataFrame) -> pl.Series:
         [
             *(lines(evidence, node, role, value) for role, value in values.items()),
             lines(premises, node, LK + "premise", string(pl.col("premises"))),
+            lines(_contradictions(evidence), node, LK + "contradiction", string(pl.col("path"))),
         ]
     )
+
+
+def _contradictions(evidence: pl.DataFrame) -> pl.DataFrame:
+    """node, path"""
+    if not isinstance(evidence.schema["pieces"], pl.List):
+        return pl.DataFrame(schema={"node": pl.String, "path": pl.String})
+    paths = evidence.select("node", path=pl.col("pieces").list.eval(pl.element().struct["source_path"]))
+    path = pl.col("path")
+    found = paths.explode("path").filter(path.str.starts_with(CONTRADICTION))
+    return found.with_columns(path.str.strip_prefix(CONTRADICTION))
 
 
 def imported_lines(name: str, links: pl.DataFrame) -> pl.Series:
@@ -138,4 +151,5 @@ def read_evidence(database: Database, name: str, source: str, target: str) -> di
         "rule": next(iter(values["rule"]), None),
         "premises": sorted(values["premise"]),
         **details,
+        "is_judged": values["method"] == [VERDICT],
     }

@@ -4,6 +4,8 @@ import { element, hint, iri, table } from "./dom.js";
 import { pathWords, score, shortPath } from "./words.js";
 
 const MARKS = { agree: "✓ agrees", conflict: "≠ differs" };
+// The rows that complete the sum, and compare no values.
+const UNCOMPARED = new Map([["(prior)", "Before any evidence"], ["(rivals)", "Other candidates"]]);
 
 const factRow = ({ path, value, is_iri, mark }) =>
   element("tr", { class: mark },
@@ -44,18 +46,26 @@ function counted(contribution) {
     : element("span", { class: "against" }, `−${amount} against`);
 }
 
-function reasons({ rule, premises, pieces, contribution_unit: unit }) {
-  const rows = pieces.map((piece) => [
-    compared(piece.source_path, piece.source_value),
-    compared(piece.target_path, piece.target_value),
-    counted(piece.contribution),
-  ]);
+function pieceRow({ source_path, target_path, source_value, target_value, contribution }) {
+  const sides = UNCOMPARED.has(source_path)
+    ? [UNCOMPARED.get(source_path), ""]
+    : [compared(source_path, source_value), compared(target_path, target_value)];
+  return [...sides, counted(contribution)];
+}
+
+function reasons({ rule, premises, pieces, contribution_unit: unit, overridden_by: overrider }) {
+  const rows = pieces.map(pieceRow);
+  const total = pieces.reduce((sum, piece) => sum + piece.contribution, 0);
   return [
     rule && [
       element("p", {}, `Proof, by the rule ${rule}:`),
       element("ul", {}, premises.map((premise) => element("li", {}, premise))),
     ],
-    rows.length > 0 && [table(["Source", "Target", "Counts"], rows), unit && hint(`The amounts are ${unit}.`)],
+    rows.length > 0 && [
+      table(["Source", "Target", "Counts"], [...rows, [element("strong", {}, "Total"), "", counted(total)]]),
+      unit && hint(`The amounts are ${unit}.`),
+      overrider && hint(`The ${overrider} overrides these reasons, and sets the score.`),
+    ],
     !rule && !rows.length && hint("No reasons are recorded for this pair."),
   ];
 }
