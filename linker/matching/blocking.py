@@ -35,6 +35,14 @@ def nearest_pairs(source: sparse.csr_matrix, target: sparse.csr_matrix, k: int) 
     return both.group_by("source", "target").agg(pl.col("similarity").max()).sort("source", "target")
 
 
+def nearest_of(rows: sparse.csr_matrix, others: sparse.csr_matrix, k: int) -> pl.DataFrame:
+    """row, neighbour, similarity: as `nearest_pairs`, in one direction."""
+    kept = affordable_features(rows, others)
+    if not len(kept):
+        return NEIGHBOURS.to_frame().rename({"source": "row", "target": "neighbour"})
+    return _nearest(rows[:, kept], others[:, kept], k)
+
+
 def affordable_features(source: sparse.csr_matrix, target: sparse.csr_matrix) -> np.ndarray:
     """The columns that both sides use, rarest first as far as the work allows; equally common ones alike."""
     work = document_frequency(source) * document_frequency(target)

@@ -48,3 +48,8 @@ def blend(parts: Sequence[tuple[Vectors, float]]) -> Vectors:
 def thinned(rows: np.ndarray, most: int) -> np.ndarray:
     """At most `most` of `rows`, evenly spread."""
     return rows[:: max(1, -(-len(rows) // most))]
+
+
+def places_in_runs(lengths: np.ndarray) -> np.ndarray:
+    """0, 1, ... within each of a row of runs of these lengths."""
+    return np.asarray(np.arange(lengths.sum()) - np.repeat(np.cumsum(lengths) - lengths, lengths))

@@ -1,67 +1,76 @@
-"""From each pair's odds to its probability, given that rivals want the same partners.
+"""Candidates compete for instances that can have only one partner."""
 
-The marginals of the matching come from belief propagation.
-"""
+from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import expit
 
-from linker.cardinality import Cardinality
-from linker.matching.contract import PAIR
-
-# Odds whose products stay within floating point.
+# Log-odds whose exponentials can be multiplied within floating point.
 CERTAIN = 200.0
-# A pair with odds under e to this changes nothing for its rivals.
-_NEGLIGIBLE = -10.0
-_PASSES = 3
+_PASSES = 12
 
 Ends = tuple[np.ndarray, np.ndarray]
 
 
-class Assignment:
-    """Also estimates how many instances have a partner: the fewer are left over, the likelier each is to."""
+@dataclass(frozen=True)
+class Contest:
+    """The candidate pairs as a bipartite graph. A side is 0 for the source and 1 for the target."""
 
-    def __init__(self, sizes: tuple[int, int], cardinality: Cardinality, linked: float) -> None:
-        self._sizes = sizes
-        self._exclusive = [end in cardinality.exclusive_ends for end in PAIR]
-        self.linked = linked
-        # For each instance, the odds that one of the solved pairs takes it.
-        self._taken: list[np.ndarray] = [np.zeros(size) for size in sizes]
+    ends: Ends
+    sizes: tuple[int, int]
+    # The sides whose instances stand in one link at most.
+    exclusive: tuple[int, ...]
 
-    def solve(self, ends: Ends, logits: np.ndarray, rounds: int) -> np.ndarray:
-        """The probability of each pair, from its log-odds among all pairs of the two datasets."""
-        live = logits + self._scarcity() > _NEGLIGIBLE
-        sources, targets = ends[0][live], ends[1][live]
-        from_source = from_target = np.ones(len(sources))
-        for _ in range(rounds):
-            odds = np.exp(np.minimum(logits[live] + self._scarcity(), CERTAIN))
-            for _ in range(_PASSES):
-                from_source = self._unclaimed(0, sources, odds * from_target)
-                from_target = self._unclaimed(1, targets, odds * from_source)
-            odds *= from_source * from_target
-            probabilities = odds / (1 + odds)
-            self.linked = float(probabilities.sum())
-        result = self.outsiders(ends, logits)
-        result[live] = probabilities
-        return result
+    def greedy(self, ranking: np.ndarray) -> np.ndarray:
+        """Whether each pair wins, when pairs take their ends in the order of `ranking`."""
+        won = np.zeros(len(ranking), dtype=bool)
+        live = ranking
+        while len(live):
+            is_first = np.ones(len(live), dtype=bool)
+            for side in self.exclusive:
+                is_first &= self.first(side, live)[self.ends[side][live]] == live
+            won[live[is_first]] = True
+            is_open = ~is_first
+            for side in self.exclusive:
+                is_open &= self.first(side, live[is_first])[self.ends[side][live]] < 0
+            live = live[is_open]
+        return won
 
-    def outsiders(self, ends: Ends, logits: np.ndarray) -> np.ndarray:
-        """The probability of pairs that took no part in the last `solve`."""
-        rivalry = np.log1p(self._taken[0][ends[0]]) + np.log1p(self._taken[1][ends[1]])
-        return np.asarray(expit(logits + self._scarcity() - rivalry))
+    def first(self, side: int, pairs: np.ndarray) -> np.ndarray:
+        """For each instance of `side`, the first of `pairs` that it is in, or -1."""
+        first = np.full(self.sizes[side], -1)
+        first[self.ends[side][pairs[::-1]]] = pairs[::-1]
+        return first
 
-    def _scarcity(self) -> float:
-        """How much likelier a pair is among the instances still free than among all, in log-odds."""
-        sizes = np.array(self._sizes)[self._exclusive] + 1
-        return float(np.log(sizes / np.maximum(sizes - self.linked, 1)).sum())
+    def leading(self, side: int, ranking: np.ndarray, depth: int) -> np.ndarray:
+        """For each instance of `side`, a row of its first `depth` pairs in `ranking`, filled up with -1."""
+        columns = []
+        for _ in range(depth):
+            columns.append(self.first(side, ranking))
+            ranking = ranking[columns[-1][self.ends[side][ranking]] != ranking]
+        return np.column_stack(columns)
 
-    def _unclaimed(self, side: int, instances: np.ndarray, offers: np.ndarray) -> np.ndarray:
-        """For each pair, the chance that no other pair takes its instance."""
-        if not self._exclusive[side]:
-            return np.ones(len(offers))
-        self._taken[side] = np.bincount(instances, offers, self._sizes[side])
-        total = self._taken[side][instances]
-        # Subtracting a huge offer from its total would lose the others in rounding.
-        dominates = offers > 0.9 * total
-        rest = np.bincount(instances, np.where(dominates, 0, offers))[instances]
-        return np.asarray(1 / (1 + np.where(dominates, rest, total - offers)))
+    def marginals(self, log_odds: np.ndarray) -> tuple[np.ndarray, list[np.ndarray]]:
+        """Each pair's log-odds over all matchings, by belief propagation.
+
+        Also, for each side and instance, the log-odds that it costs another pair to take that instance.
+        """
+        odds = np.exp(np.clip(log_odds, -CERTAIN, CERTAIN))
+        unclaimed = [np.ones(len(odds)), np.ones(len(odds))]
+        claims = [np.zeros(size) for size in self.sizes]
+        for _ in range(_PASSES):
+            for side in self.exclusive:
+                offers = odds * unclaimed[1 - side]
+                claims[side] = np.bincount(self.ends[side], offers, self.sizes[side])
+                unclaimed[side] = 1 / (1 + _others(self.ends[side], offers, claims[side]))
+        return np.log(odds) + np.log(unclaimed[0]) + np.log(unclaimed[1]), [
+            np.log1p(claim) for claim in claims
+        ]
+
+
+def _others(instances: np.ndarray, offers: np.ndarray, totals: np.ndarray) -> np.ndarray:
+    """For each offer, the sum of the other offers for its instance."""
+    total = totals[instances]
+    # Subtracting a huge offer from its total would lose the others in rounding.
+    dominates = 3 * offers > 2 * total
+    rest = np.bincount(instances, np.where(dominates, 0, offers))[instances]
+    return np.asarray(np.where(dominates, rest, total - offers))

@@ -6,10 +6,9 @@ import numpy as np
 import polars as pl
 from scipy import sparse
 
+from linker.matching.auto import constants
 from linker.matching.auto.tokens import binary, incidence
 from linker.workers import Workers, spans
-
-_ROWS_A_SHARD = 25_000
 
 
 @dataclass(frozen=True)
@@ -31,7 +30,7 @@ class Bags:
         row_of[single] = 1 + places
         row_of[several] = 1 + len(distinct) + np.arange(len(several))
         unions = workers.map(
-            _unions, tokens, [terms[several[span]] for span in spans(len(several), _ROWS_A_SHARD)]
+            _unions, tokens, [terms[several[span]] for span in spans(len(several), constants.SHARD)]
         )
         empty = sparse.csr_matrix((1, tokens.shape[1]), dtype=np.float32)
         return cls(sparse.vstack([empty, tokens[distinct], *unions], format="csr"), row_of)

@@ -1,91 +1,142 @@
-"""The values behind each channel's contribution to a pair's log-odds."""
+"""The values behind each contribution to a pair's log-odds."""
 
 from collections.abc import Sequence
-from itertools import pairwise, starmap
+from dataclasses import dataclass
 
 import numpy as np
 import polars as pl
 
 from linker.descriptions.paths import path_text
-from linker.matching.auto.channels import MEASURES, PRESENT, SIMILARITY
+from linker.matching.auto.channels import Channel, Measure
 from linker.matching.auto.comparison import Comparison
 from linker.matching.auto.neighbours import NEIGHBOUR_MEASURES, Neighbours
 from linker.matching.auto.space import Side
-from linker.matching.contract import ALIGNMENT, PAIR, REASONS
+from linker.matching.contract import ALIGNMENT, PAIR, PRIOR, REASONS, RIVALS, ends
+from linker.results import CONTRADICTION
 
-_POOLS_NAME = "(all values)"
-_NEIGHBOURS_NAME = "(linked neighbours)"
+_POOLS = "(all values)"
+_NEIGHBOURS = "(linked neighbours)"
 _VALUES_SHOWN = 6
+
+
+@dataclass(frozen=True)
+class Account:
+    """How pairs came by their log-odds. Each array has a row a pair."""
+
+    pairs: pl.DataFrame
+    # By channel and `Measure`; then by neighbour measure.
+    measures: np.ndarray
+    neighbour_measures: np.ndarray
+    # The same for all pairs.
+    prior: float
+    # What decoys and rivals for the same instances add.
+    rivals: np.ndarray
+    # The aligned channel that contradicts the pair, or -1, and what that adds.
+    contradicted_on: np.ndarray
+    contradiction: np.ndarray
 
 
 def alignment_table(comparison: Comparison, weights: np.ndarray) -> pl.DataFrame:
     """Each pair of aligned paths, with the log-odds between full agreement on it and none."""
-    first = len(comparison.pools)
-    by_channel = weights[: len(MEASURES) * (first + len(comparison.aligned))].reshape(-1, len(MEASURES))
-    swings = by_channel.sum(axis=1) - by_channel[:, PRESENT]
+    by_channel = weights[: len(Measure) * len(comparison.aligned)].reshape(-1, len(Measure))
+    swings = by_channel.sum(axis=1) - by_channel[:, Measure.PRESENT]
     rows = [
-        (*names, round(swing, 2)) for names, swing in zip(_names(comparison), swings[first:], strict=True)
+        (
+            *(
+                path_text(side.paths[paths[0]])
+                for side, paths in zip(comparison.space.sides, channel.paths, strict=True)
+            ),
+            round(swing, 2),
+        )
+        for channel, swing in zip(comparison.aligned, swings, strict=True)
     ]
     return pl.DataFrame(rows, ALIGNMENT, orient="row").sort("weight", descending=True, maintain_order=True)
 
 
 def reasons(
-    pairs: pl.DataFrame,
-    measures: np.ndarray,
-    weights: np.ndarray,
-    comparison: Comparison,
-    neighbours: Neighbours | None,
+    account: Account, weights: np.ndarray, comparison: Comparison, neighbours: Neighbours | None
 ) -> pl.DataFrame:
+    """The rows of a pair sum to the log-odds of its score."""
+    pairs, measures = account.pairs.select(PAIR), account.measures
+    channel_weights, neighbour_weights = np.split(weights, [measures[0].size])
+    contributions = np.einsum("ijk,jk->ij", measures, channel_weights.reshape(measures[0].shape))
+    similarities = measures[:, :, Measure.SIMILARITY]
     pieces = []
-    # The pools are one piece.
-    stops = len(MEASURES) * (len(comparison.pools) + np.arange(len(comparison.aligned) + 1))
-    channels = [comparison.whole, *comparison.aligned]
-    all_names = [(_POOLS_NAME, _POOLS_NAME), *_names(comparison)]
-    for channel, names, columns in zip(
-        channels, all_names, starmap(slice, pairwise([0, *stops])), strict=True
-    ):
-        values = [
-            _values(side, paths, pairs[end])
-            for side, paths, end in zip(comparison.space.sides, channel.paths, PAIR, strict=True)
-        ]
-        own = measures[:, columns]
-        pieces.append(_pieces(pairs, names, values, own[:, SIMILARITY], own @ weights[columns]))
+    for number, channel in enumerate(comparison.aligned):
+        compared = _compared(pairs, channel, comparison, measures[:, number, Measure.PRESENT] != 0)
+        pieces.append(_rows(compared, contributions[:, number], similarities[:, number]))
+        named = compared.with_columns(source_path=CONTRADICTION + pl.col("source_path"))
+        is_contradicted = account.contradicted_on == number
+        pieces.append(_rows(named, account.contradiction, similarities[:, number], is_contradicted))
+    pools = len(comparison.pools)
+    values = [
+        _values(side, paths, pairs[end])
+        for side, paths, end in zip(comparison.space.sides, comparison.whole.paths, PAIR, strict=True)
+    ]
+    pieces.append(
+        _rows(_summed(pairs, _POOLS, values), contributions[:, -pools:].sum(axis=1), similarities[:, -pools])
+    )
     if neighbours:
-        columns = slice(-len(NEIGHBOUR_MEASURES), None)
         values = [
             _neighbour_names(side, edges, neighbours.links[end], pairs[end])
             for side, edges, end in zip(comparison.space.sides, neighbours.edges, PAIR, strict=True)
         ]
-        own = measures[:, columns]
+        own = account.neighbour_measures
         cosine = own[:, list(NEIGHBOUR_MEASURES).index("cosine")]
-        pieces.append(_pieces(pairs, (_NEIGHBOURS_NAME,) * 2, values, cosine, own @ weights[columns]))
+        pieces.append(_rows(_summed(pairs, _NEIGHBOURS, values), own @ neighbour_weights, cosine))
+    for name, contribution in ((PRIOR, np.full(len(pairs), account.prior)), (RIVALS, account.rivals)):
+        pieces.append(_rows(_summed(pairs, name, []), contribution, None, np.ones(len(pairs), dtype=bool)))
     return pl.concat(pieces)
 
 
-def _names(comparison: Comparison) -> list[tuple[str, str]]:
-    source, target = comparison.space.sides
-    return [
-        (path_text(source.paths[p.source]), path_text(target.paths[p.target])) for p in comparison.alignment
-    ]
-
-
-def _pieces(
-    pairs: pl.DataFrame,
-    names: tuple[str, str],
-    values: list[pl.DataFrame],
-    similarity: np.ndarray,
+def _rows(
+    compared: pl.DataFrame,
     contribution: np.ndarray,
+    similarity: np.ndarray | None,
+    kept: np.ndarray | None = None,
 ) -> pl.DataFrame:
-    pieces = pairs.select(PAIR).with_columns(
-        source_path=pl.lit(names[0]),
-        target_path=pl.lit(names[1]),
-        similarity=similarity.astype(float),
-        contribution=contribution,
-    )
-    pieces = pieces.filter((pl.col("contribution") != 0) | (pl.col("similarity") > 0))
-    for end, shown in zip(PAIR, values, strict=True):
-        pieces = pieces.join(shown.rename({"instance": end, "value": f"{end}_value"}), on=end, how="left")
-    return pieces.select(REASONS.names())
+    """Without `kept`, the rows that count or show a likeness."""
+    rows = compared.with_columns(contribution=contribution.astype(float))
+    if similarity is not None:
+        rows = rows.with_columns(similarity=similarity.astype(float))
+    rows = rows.match_to_schema(REASONS, missing_columns="insert")
+    return rows.filter((pl.col("contribution") != 0) | (pl.col("similarity") > 0) if kept is None else kept)
+
+
+def _compared(
+    pairs: pl.DataFrame, channel: Channel, comparison: Comparison, present: np.ndarray
+) -> pl.DataFrame:
+    """`pairs` with the paths and values that `channel` compared: of alternatives, the best pair."""
+    best = None
+    if channel.alternatives:
+        best = np.zeros((2, len(pairs)), dtype=np.uint32)
+        chosen = channel.alternatives.best(*ends(pairs.filter(present)))
+        best[:, present] = channel.alternatives.terms[np.array(chosen)]
+    for number, (side, end) in enumerate(zip(comparison.space.sides, PAIR, strict=True)):
+        facts = side.facts.filter(pl.col("path").is_in(channel.paths[number]))
+        wanted = pairs.select(instance=end).with_row_index("row")
+        if best is not None:
+            wanted = wanted.with_columns(term=best[number])
+        found = wanted.join(facts, on=wanted.columns[1:]).sort("path", "value")
+        shown = found.group_by("row").agg(
+            pl.col("path").first(), pl.col("value").unique(maintain_order=True).head(_VALUES_SHOWN)
+        )
+        shown = wanted.join(shown, on="row", how="left", maintain_order="left")
+        names = pl.Series([path_text(path) for path in side.paths])
+        pairs = pairs.with_columns(
+            names.gather(shown["path"].fill_null(channel.paths[number][0])).alias(f"{end}_path"),
+            shown["value"].list.join(" | ").alias(f"{end}_value"),
+        )
+    return pairs
+
+
+def _summed(pairs: pl.DataFrame, name: str, values: list[pl.DataFrame]) -> pl.DataFrame:
+    """`pairs` under a name that is no path, with some of the `values` (instance, value) behind it."""
+    pairs = pairs.with_columns(source_path=pl.lit(name), target_path=pl.lit(name))
+    for end, shown in zip(PAIR, values, strict=False):
+        named = shown.rename({"instance": end, "value": f"{end}_value"})
+        pairs = pairs.join(named, on=end, how="left", maintain_order="left")
+    return pairs
 
 
 def _values(side: Side, paths: Sequence[int], instances: pl.Series) -> pl.DataFrame:

@@ -9,16 +9,13 @@ import numpy as np
 import polars as pl
 from scipy import sparse
 
+from linker.matching.auto import constants
 from linker.matching.auto.space import Side, Space
 from linker.matching.auto.tokens import incidence
 from linker.matching.contract import PAIR
+from linker.matching.vectors import places_in_runs
 from linker.workers import Workers, side_by_side
 
-# Each instance makes keys of this many of its words, two a value before any value's third.
-_WORDS = 8
-# A key that would give more pairs than this is not rare.
-_PAIRS_A_KEY = 16
-_INSTANCES_A_SHARD = 25_000
 _NO_WORD = np.iinfo(np.uint32).max
 
 
@@ -46,7 +43,7 @@ def keyed_pairs(space: Space, most: int, workers: Workers) -> pl.DataFrame:
     shared_words = _Words(
         chosen=side_by_side(lambda side: _chosen(side, words), space.sides),
         information=(100 * np.log1p(size / frequency[order])).astype(np.int32),
-        shards=1 + size // _INSTANCES_A_SHARD,
+        shards=1 + size // constants.SHARD,
     )
     found = pl.concat(workers.map(_pairs, shared_words, range(shared_words.shards)))
     pairs = found.group_by(PAIR).agg(pl.col("information").sum())
@@ -62,22 +59,19 @@ def _chosen(side: Side, words: sparse.csr_matrix) -> np.ndarray:
     )
     cells = words[terms.indices]
     lengths = np.diff(cells.indptr)
-    turn = _places(lengths) // 2
+    turn = places_in_runs(lengths) // 2
     instance = np.repeat(np.repeat(np.arange(side.size), np.diff(terms.indptr)), lengths)
     # One number a cell, to sort them by instance, turn and word at once.
-    packed = np.sort((instance << 34 | turn << 31 | cells.indices)[turn < _WORDS // 2])
+    packed = np.sort((instance << 34 | turn << 31 | cells.indices)[turn < constants.KEY_WORDS // 2])
     instance, word = packed >> 34, packed & (2**31 - 1)
-    place = _places(np.bincount(instance, minlength=side.size))
-    chosen = np.full((side.size, _WORDS), _NO_WORD, dtype=np.uint32)
-    chosen[instance[place < _WORDS], place[place < _WORDS]] = word[place < _WORDS]
+    place = places_in_runs(np.bincount(instance, minlength=side.size))
+    chosen = np.full((side.size, constants.KEY_WORDS), _NO_WORD, dtype=np.uint32)
+    chosen[instance[place < constants.KEY_WORDS], place[place < constants.KEY_WORDS]] = word[
+        place < constants.KEY_WORDS
+    ]
     chosen.sort(axis=1)
     chosen[:, 1:][chosen[:, 1:] == chosen[:, :-1]] = _NO_WORD
     return chosen
-
-
-def _places(lengths: np.ndarray) -> np.ndarray:
-    """0, 1, ... within each of a row of runs."""
-    return np.asarray(np.arange(lengths.sum()) - np.repeat(np.cumsum(lengths) - lengths, lengths))
 
 
 def _pairs(words: _Words, shard: int) -> pl.DataFrame:
@@ -86,10 +80,10 @@ def _pairs(words: _Words, shard: int) -> pl.DataFrame:
     partner = np.searchsorted(target.hashes, source.hashes)
     left = np.flatnonzero(partner < len(target.hashes))
     left = left[target.hashes[partner[left]] == source.hashes[left]]
-    left = left[source.counts[left] * target.counts[partner[left]] <= _PAIRS_A_KEY]
+    left = left[source.counts[left] * target.counts[partner[left]] <= constants.PAIRS_A_KEY]
     right = partner[left]
     sizes = source.counts[left] * target.counts[right]
-    down, across = np.divmod(_places(sizes), np.repeat(target.counts[right], sizes))
+    down, across = np.divmod(places_in_runs(sizes), np.repeat(target.counts[right], sizes))
     sources, first, second = source.unpack(np.repeat(source.starts[left], sizes) + down)
     targets, _, _ = target.unpack(np.repeat(target.starts[right], sizes) + across)
     information = words.information[words.chosen[0][sources, first]]
@@ -102,13 +96,15 @@ class _Keys:
     """One side's keys in one shard. Each is a number, for speed in sorting: its hash, then its place."""
 
     def __init__(self, chosen: np.ndarray, shard: int, words: _Words) -> None:
-        self._place_bits = (max(map(len, words.chosen)) * _WORDS**2).bit_length()
+        self._place_bits = (max(map(len, words.chosen)) * constants.KEY_WORDS**2).bit_length()
         cells = np.flatnonzero(chosen % words.shards == shard).astype(np.uint64)
-        rows = chosen[cells // _WORDS]
+        rows = chosen[cells // constants.KEY_WORDS]
         keys = chosen.ravel()[cells, None].astype(np.uint64) << 32 | rows
-        seconds = np.arange(_WORDS, dtype=np.uint64)
-        valid = (seconds >= cells[:, None] % _WORDS) & (rows != _NO_WORD) & (keys >> 32 != _NO_WORD)
-        places = cells[:, None] * _WORDS + seconds
+        seconds = np.arange(constants.KEY_WORDS, dtype=np.uint64)
+        valid = (
+            (seconds >= cells[:, None] % constants.KEY_WORDS) & (rows != _NO_WORD) & (keys >> 32 != _NO_WORD)
+        )
+        places = cells[:, None] * constants.KEY_WORDS + seconds
         self._sorted = np.sort(_hash(keys[valid]) << self._place_bits | places[valid])
         hashes = self._sorted >> self._place_bits
         self.starts = np.flatnonzero(np.diff(hashes, prepend=~hashes[:1]))
@@ -118,7 +114,11 @@ class _Keys:
     def unpack(self, positions: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """The instance of each of these keys, and the columns of its two words."""
         places = self._sorted[positions] & (2**self._place_bits - 1)
-        return (places // _WORDS**2).astype(np.uint32), places // _WORDS % _WORDS, places % _WORDS
+        return (
+            (places // constants.KEY_WORDS**2).astype(np.uint32),
+            places // constants.KEY_WORDS % constants.KEY_WORDS,
+            places % constants.KEY_WORDS,
+        )
 
 
 def _hash(keys: np.ndarray) -> np.ndarray:

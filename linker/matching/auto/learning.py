@@ -1,92 +1,135 @@
-"""Learn the weights with no labels but the seeds, by expectation maximization.
+"""Learn with no labels but the seeds: rank the candidates, calibrate the best against decoys, and repeat.
 
-Where an instance has one partner, all its other candidates are known to be wrong. They show how alike
-different things can be, and so where a best candidate stops being a partner.
+Both fits use samples of bounded size, and what they give applies to any pair.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
-import polars as pl
+from scipy.special import expit
 
-from linker.cardinality import Cardinality
-from linker.matching.auto.assignment import CERTAIN, Assignment
-from linker.matching.auto.model import Model
-from linker.matching.contract import PAIR, among, ends
+from linker.matching.auto import constants
+from linker.matching.auto.assignment import CERTAIN, Contest, Ends
+from linker.matching.auto.decoys import Standings
+from linker.matching.auto.model import Examples, Model
 from linker.matching.vectors import thinned
-
-_ITERATIONS = 4
-# Likely and unlikely pairs to fit on; more only take longer.
-_SAMPLE = 5_000
-# A pair this far below even odds teaches nothing.
-_OBVIOUS = -12.0
 
 
 @dataclass(frozen=True)
 class Candidates:
-    # source, target, and `fair`: whether it was found without knowing which instances are linked.
-    # Only fair pairs show how common a resemblance is.
-    pairs: pl.DataFrame
+    contest: Contest
     measures: np.ndarray
-    # The share of the reliable paths on which each pair clashes.
-    clash: np.ndarray
+    # Whether each is proved, or accepted by a person.
+    known: np.ndarray
+    # Whether each shares the value of a key.
+    keyed: np.ndarray
     # The measures of the pairs that people have rejected, which are no candidates.
     rejected: np.ndarray
 
 
-class Learner:
-    def __init__(
-        self,
-        prior: np.ndarray,
-        seeds: pl.DataFrame,
-        known: pl.DataFrame,
-        sizes: tuple[int, int],
-        cardinality: Cardinality,
-    ) -> None:
-        self.model = Model(prior, bias=0)
-        self.assignment = Assignment(sizes, cardinality, linked=len(seeds))
-        self._seeds = seeds
-        self._known = known
-        self._exclusive_ends = cardinality.exclusive_ends
+@dataclass(frozen=True)
+class Calibration:
+    """What is added to the ranker's score of any pair, to give its log-odds before rivals compete."""
 
-    def start(self, candidates: Candidates) -> None:
-        """Fit the seeds against their rivals."""
-        pairs = candidates.pairs
-        is_seed = among(pairs, self._seeds)
-        touching = [pl.col(end).is_in(self._seeds[end].implode()) for end in self._exclusive_ends or PAIR]
-        rows = pairs.select(pl.any_horizontal(touching)).to_series().to_numpy()
-        self.model.bias = -float(np.quantile(self.model.logits(candidates.measures[is_seed]), 0.05))
-        self._fit(candidates, is_seed.astype(float), rows, steps=20)
+    # That of a best pair at even odds.
+    typical: float
+    # For each side and instance, the score of the pair that it won, or minus infinity, and its offset.
+    best_scores: list[np.ndarray]
+    offsets: list[np.ndarray]
 
-    def improve(self, candidates: Candidates) -> np.ndarray:
-        """The probability of each candidate, after refitting the model to its own conclusions."""
-        pairs = candidates.pairs
-        is_seed, is_known = among(pairs, self._seeds), among(pairs, self._known)
+    def offset(self, ends: Ends) -> np.ndarray:
+        """A pair has the offset of the better winner at its ends, so that the two compete on their scores."""
+        source, target = (scores[end] for scores, end in zip(self.best_scores, ends, strict=True))
+        own = np.where(source >= target, self.offsets[0][ends[0]], self.offsets[1][ends[1]])
+        return np.where(np.isinf(np.maximum(source, target)), self.typical, own)
 
-        def logits() -> np.ndarray:
-            return np.where(is_known, CERTAIN, self.model.logits(candidates.measures))
+    @classmethod
+    def of(
+        cls,
+        contest: Contest,
+        winners: np.ndarray,
+        scores: np.ndarray,
+        log_odds: np.ndarray,
+        offsets: np.ndarray,
+    ) -> "Calibration":
+        doubt = expit(log_odds) * expit(-log_odds) + np.finfo(float).tiny
+        calibration = cls.flat(contest.sizes, typical=float(np.average(offsets, weights=doubt)))
+        for side in contest.exclusive:
+            calibration.best_scores[side][contest.ends[side][winners]] = scores
+            calibration.offsets[side][contest.ends[side][winners]] = offsets
+        return calibration
 
-        for _ in range(_ITERATIONS):
-            current = logits()
-            probabilities = self.assignment.solve(ends(pairs), current, rounds=4)
-            # Left to itself, a model confirms whatever it believes. Seeds hold it up, and clashes down.
-            labels = np.where(is_seed, (1 + probabilities) / 2, probabilities * (1 - candidates.clash**2))
-            rows = pairs["fair"].to_numpy() & ((current > _OBVIOUS) | (labels > 1e-3))
-            self._fit(candidates, labels, rows, steps=2)
-        return self.assignment.solve(ends(pairs), logits(), rounds=8)
+    @classmethod
+    def flat(cls, sizes: tuple[int, int], typical: float = 0) -> "Calibration":
+        return cls(typical, [np.full(size, -np.inf) for size in sizes], [np.zeros(size) for size in sizes])
 
-    def _fit(self, candidates: Candidates, labels: np.ndarray, rows: np.ndarray, steps: int) -> None:
-        strata = [np.flatnonzero(rows & is_in) for is_in in (labels >= 0.05, labels < 0.05)]
-        samples = [thinned(stratum, _SAMPLE) for stratum in strata]
-        counts = [
-            np.full(len(sample), len(stratum) / max(len(sample), 1))
-            for stratum, sample in zip(strata, samples, strict=True)
-        ]
-        chosen = np.concatenate(samples)
-        rejections = len(candidates.rejected)
-        self.model.fit(
-            np.vstack([candidates.measures[chosen], candidates.rejected]),
-            np.append(labels[chosen], np.zeros(rejections)),
-            np.concatenate([*counts, np.ones(rejections)]),
-            steps,
-        )
+
+def learn(model: Model, candidates: Candidates, beliefs: np.ndarray) -> Calibration:
+    """Refit `model` by expectation maximization, from `beliefs`: the probability of each candidate."""
+    # Where nothing is exclusive, best pairs and their rivals still teach best.
+    contest = replace(candidates.contest, exclusive=candidates.contest.exclusive or (0, 1))
+    for _ in range(constants.ITERATIONS):
+        scores = _fit_ranker(model, candidates, contest, beliefs)
+        # A known pair takes its ends as a typical link would, however little its values say.
+        scores[candidates.known] = scores[candidates.known].clip(min=np.median(scores[beliefs > 0.5]))
+        standings = Standings(contest, scores, candidates.keyed, blank=model.bias)
+        winners = standings.winners
+        partnered = np.min(
+            [
+                np.bincount(contest.ends[side], beliefs)[contest.ends[side][winners]]
+                for side in contest.exclusive
+            ],
+            axis=0,
+        ).clip(max=1)
+        for _ in range(constants.MOST_ROUNDS):
+            log_odds = standings.calibrate(partnered)
+            before, partnered = partnered, np.maximum(expit(log_odds), candidates.known[winners])
+            if is_stable(before, partnered):
+                break
+        ranked = model.logits(candidates.measures)
+        calibration = Calibration.of(contest, winners, scores[winners], log_odds, log_odds - ranked[winners])
+        alone = np.where(candidates.known, CERTAIN, ranked + calibration.offset(contest.ends))
+        start, beliefs = beliefs, expit(contest.marginals(alone)[0])
+        if is_stable(start, beliefs) or not (beliefs > 0.5).any():
+            break
+    return calibration
+
+
+def _taken(contest: Contest, beliefs: np.ndarray) -> np.ndarray:
+    """For each pair, the probability that one of its ends is in some link."""
+    totals = [np.bincount(ends, beliefs)[ends] for ends in (contest.ends[side] for side in contest.exclusive)]
+    return np.asarray(np.max(totals, axis=0).clip(max=1))
+
+
+def is_stable(before: np.ndarray, after: np.ndarray) -> bool:
+    return bool(np.abs(after - before).sum() <= constants.STABLE * after.sum())
+
+
+def _fit_ranker(model: Model, candidates: Candidates, contest: Contest, beliefs: np.ndarray) -> np.ndarray:
+    """Fit likely links against their rivals. A best pair that is undecided is no example of either.
+
+    Returns each candidate's score as if it had not been an example, so that none vouches for itself.
+    """
+    is_likely = beliefs > 0.5
+    counts = np.where(is_likely, beliefs, _taken(contest, beliefs * is_likely) * (1 - beliefs))
+    scores = model.logits(candidates.measures)
+    is_rival = (counts > 0) & ~is_likely
+    # Stratified sampling: the rivals that score highest teach most, so they are all kept.
+    is_hard = scores >= np.sort(scores[is_rival])[-constants.SAMPLE // 2 :].min(initial=np.inf)
+    strata = [np.flatnonzero(rows) for rows in (is_likely, is_rival & is_hard, is_rival & ~is_hard)]
+    samples = [thinned(rows, constants.SAMPLE) for rows in strata]
+    weights = [
+        counts[some] * len(rows) / max(len(some), 1) for rows, some in zip(strata, samples, strict=True)
+    ]
+    chosen, rejections = np.concatenate(samples), len(candidates.rejected)
+    examples = Examples(
+        np.vstack([candidates.measures[chosen], candidates.rejected], dtype=np.float64),
+        np.append(is_likely[chosen], np.zeros(rejections)),
+        np.concatenate([*weights, np.ones(rejections)]),
+    )
+    model.fit(examples)
+    scores = model.logits(candidates.measures)
+    scores[chosen] -= model.self_influence(examples, np.append(counts[chosen], np.ones(rejections)))[
+        : len(chosen)
+    ]
+    return scores

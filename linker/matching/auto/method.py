@@ -1,37 +1,27 @@
 """The steps of the default method: describe, find seeds, align, learn, and spread evidence."""
 
-from functools import partial
+from dataclasses import replace
 
 import numpy as np
 import polars as pl
+from scipy.special import expit
+from threadpoolctl import threadpool_limits
 
 from linker.cardinality import Cardinality
-from linker.descriptions.paths import path_text
-from linker.matching.auto import explaining
-from linker.matching.auto.alignment import align
-from linker.matching.auto.comparison import Comparison
-from linker.matching.auto.declared import declared_alignment
+from linker.matching.auto import constants, explaining
+from linker.matching.auto.alignment import Alignment, align
+from linker.matching.auto.assignment import Contest
+from linker.matching.auto.comparison import ALIGNED, Comparison
 from linker.matching.auto.duplicates import find_cardinality
-from linker.matching.auto.learning import Candidates, Learner
+from linker.matching.auto.learning import Calibration, Candidates, is_stable, learn
+from linker.matching.auto.model import Model
+from linker.matching.auto.names import name_paths
 from linker.matching.auto.neighbours import NEIGHBOUR_MEASURES, Neighbours
+from linker.matching.auto.scoring import Evidence, Scorer
 from linker.matching.auto.search import Search
-from linker.matching.auto.seeds import clear_pairs, with_margins
+from linker.matching.auto.seeds import Seeds, find_seeds
 from linker.matching.auto.space import Space
 from linker.matching.contract import PAIR, Method, Options, among, ends
-from linker.matching.selection import free
-from linker.matching.vectors import Rows, Vectors, blend
-
-# A seed that clashes on this share of the reliable paths, one of three, is a look-alike.
-_LOOK_ALIKE = 0.3
-# Evidence spreads one neighbour a round, until fewer than this share of the links change.
-_STABLE = 0.002
-_MOST_ROUNDS = 6
-# A pair this likely leaves its ends out of the search among leftovers.
-_SETTLED = 0.9
-# Alignment looks for paths that agree on one seed in a hundred.
-_ENOUGH_SEEDS = 100
-# So few instances cannot teach what a clash should cost, so it costs its share of the score.
-_HANDFUL = 10
 
 
 class Auto(Method[Options]):
@@ -40,141 +30,135 @@ class Auto(Method[Options]):
     threshold = 0.5
     review_threshold = 0.1
     gives_probabilities = True
-    contribution_unit = "log-odds; the score also reflects rivals, and how many instances have a partner"
+    contribution_unit = "log-odds, and sum to those of the score"
 
     def match(self) -> pl.DataFrame:
-        task = self.task
-        task.progress.start("Normalizing values")
-        self._comparison = comparison = Comparison(Space(task))
-        self._neighbours: Neighbours | None = None
-        task.progress.start("Finding look-alikes")
-        search = Search(task, comparison)
-        search.add_keyed()
-        search.add_nearest(comparison.general_vectors)
-        ranked = with_margins(
-            search.pairs.select(PAIR).with_columns(similarity=comparison.similarity(search.measures))
+        # A matrix product that is split among threads is summed in another order.
+        with threadpool_limits(1, user_api="blas"):
+            self._scorer = self._fit()
+        self.alignment = explaining.alignment_table(
+            self._scorer.evidence.comparison, self._scorer.model.weights
         )
-        clear = clear_pairs(ranked, comparison, task.cardinality is Cardinality.MANY_TO_MANY)
-        task.progress.start("Aligning properties")
-        unrivalled = free(clear.select(PAIR), task.accepted, Cardinality.ONE_TO_ONE)
-        seeds = self._align(pl.concat([unrivalled, task.seeds]).unique().sort(PAIR))
-        self._choose_cardinality(ranked, clear if len(seeds) else clear.clear())
-
-        task.progress.start("Comparing candidates")
-        search.measure_aligned()
-        search.add(pl.concat([seeds, task.identical()]))
-        scores = self._learn(search, seeds) if len(seeds) else self._refuse(search)
-        settled = search.pairs.filter(scores > _SETTLED).select(PAIR)
-        if len(seeds) < _ENOUGH_SEEDS and len(settled) >= 2 * len(seeds) > 0:
-            # A few seeds show only a few of the paths that correspond.
-            seeds = self._align(pl.concat([settled, seeds]).unique().sort(PAIR))
-            search.measure_aligned()
-            scores = self._learn(search, seeds) if len(seeds) else self._refuse(search)
-        self.alignment = explaining.alignment_table(comparison, self._learner.model.weights)
-        self._scored = search.pairs.select(PAIR).with_columns(score=scores)
-        return self._scored
+        return self._scorer.scored
 
     def score(self, pairs: pl.DataFrame) -> pl.DataFrame:
-        logits = self._learner.model.logits(self._measure(pairs))
-        scored = pairs.select(PAIR).with_columns(
-            score=self._learner.assignment.outsiders(ends(pairs), logits)
-        )
-        return scored.update(self._scored, on=PAIR)
+        return pairs.select(PAIR).with_columns(score=expit(self._scorer.account(pairs)[1]))
 
     def reasons(self, pairs: pl.DataFrame) -> pl.DataFrame:
-        weights = self._learner.model.weights
-        return explaining.reasons(pairs, self._measure(pairs), weights, self._comparison, self._neighbours)
+        evidence = self._scorer.evidence
+        account = self._scorer.account(pairs)[0]
+        return explaining.reasons(
+            account, self._scorer.model.weights, evidence.comparison, evidence.neighbours
+        )
 
     def contradicted(self, pairs: pl.DataFrame) -> pl.DataFrame:
         """The pairs whose aligned values, taken together, speak against them."""
-        on_paths = self.reasons(pairs).join(self.alignment, on=["source_path", "target_path"], how="semi")
-        on_values = on_paths.filter(pl.col("source_path") != path_text(()))
-        balance = on_values.group_by(PAIR).agg(pl.col("contribution").sum())
-        return balance.filter(pl.col("contribution") < 0).select(PAIR)
+        comparison = self._scorer.evidence.comparison
+        measures = comparison.measure(pairs)
+        weights = self._scorer.model.weights[: measures[0].size].reshape(measures[0].shape)
+        # Path 0 is the IRI itself.
+        on_values = [number for number, paths in enumerate(comparison.alignment) if paths.source != (0,)]
+        balance = np.einsum("ijk,jk->i", measures[:, on_values], weights[on_values])
+        return pairs.select(PAIR).filter(balance < 0)
 
-    def _align(self, seeds: pl.DataFrame) -> pl.DataFrame:
-        """Align the paths, and return the seeds that the aligned paths bear out."""
-        task, comparison = self.task, self._comparison
-        comparison.alignment, comparison.aligned = [], []
-        if len(seeds):
-            comparison.add(align(comparison.space, seeds, comparison.whole.weights))
-        if not comparison.alignment:
-            return seeds.clear()
-        comparison.add(declared_alignment(comparison.space, task.schema, seeds, comparison.alignment))
-        agreement = comparison.agreement(seeds)
-        self._reliable = agreement.reliable() | [paths.declared for paths in comparison.alignment]
-        return seeds.filter((agreement.clash(self._reliable) < _LOOK_ALIKE) | among(seeds, task.seeds))
+    def _fit(self) -> Scorer:
+        task = self.task
+        task.progress.start("Normalizing values")
+        space = Space(task)
+        names = [name_paths(space, side) for side in space.sides]
+        task.progress.start("Finding look-alikes")
+        general = Comparison(space, Alignment())
+        search = Search(task, general)
+        search.add(search.keyed(), search.nearest(general.general_vectors))
+        seeds = find_seeds(task, search, general, names)
+        self.cardinality = (
+            Cardinality.ONE_TO_ONE if task.cardinality is Cardinality.AUTO else task.cardinality
+        )
+        for is_last in (False, True):
+            task.progress.start("Aligning properties")
+            alignment = align(space, task.schema, names, seeds.all, general.rarity())
+            if not alignment.paths:
+                break
+            task.progress.start("Comparing candidates")
+            comparison = Comparison(space, alignment)
+            earlier, search = search.pairs, Search(task, comparison)
+            found = search.same_name(names), search.nearest(comparison.aligned_vectors)
+            search.add(earlier, seeds.all, seeds.keyed, task.identical(), *found)
+            self._choose_cardinality(search, comparison, seeds.all)
+            scorer = self._learn(search, comparison, seeds)
+            sure = scorer.links.filter(pl.col("score") > constants.SAME).select(PAIR)
+            # Paths that agree on one seed in a hundred are aligned, and fewer seeds cannot show them all.
+            if (
+                is_last
+                or len(seeds.all) * constants.LEAST_AGREEMENT**2 >= 1
+                or len(sure) < 2 * len(seeds.all)
+            ):
+                return scorer
+            seeds = replace(seeds, all=sure, clearest=sure)
+        return self._refuse(general)
 
-    def _choose_cardinality(self, ranked: pl.DataFrame, clear: pl.DataFrame) -> None:
-        self.cardinality = self.task.cardinality
-        if self.cardinality is not Cardinality.AUTO:
+    def _choose_cardinality(self, search: Search, comparison: Comparison, seeds: pl.DataFrame) -> None:
+        if self.task.cardinality is not Cardinality.AUTO:
             return
-        self.cardinality = find_cardinality(ranked, clear, self._comparison)
-        if self.cardinality is not Cardinality.ONE_TO_ONE:
-            side = self.task.target if self.cardinality is Cardinality.ONE_TO_MANY else self.task.source
-            self.notes.append(
-                f"Found cardinality {self.cardinality}: {side.name} describes some things several times."
-            )
-        elif len(clear):
-            self.notes.append("Found cardinality 1:1: neither side shows many duplicates.")
+        scored = search.pairs.with_columns(score=np.einsum("ijk,jk->i", search.measures, comparison.prior()))
+        self.cardinality = find_cardinality(scored, search.measures[:, ALIGNED], seeds)
+        side = self.task.target if self.cardinality is Cardinality.ONE_TO_MANY else self.task.source
+        finding = f"{side.name} describes some things several times"
+        if self.cardinality is Cardinality.ONE_TO_ONE:
+            finding = "neither side shows many duplicates"
+        self.notes = [f"Found cardinality {self.cardinality}: {finding}."]
 
-    def _learn(self, search: Search, seeds: pl.DataFrame) -> np.ndarray:
-        related = all(len(side.neighbours) for side in self._comparison.space.sides)
-        self._learner = self._new_learner(seeds, list(NEIGHBOUR_MEASURES.values()) if related else [])
-        links = settled = seeds
-        for round_number in range(_MOST_ROUNDS if related else 2):
+    def _learn(self, search: Search, comparison: Comparison, seeds: Seeds) -> Scorer:
+        """Round by round, links become evidence, and a source of candidates, for their neighbours."""
+        space, evidence = comparison.space, Evidence(comparison)
+        related = all(len(side.neighbours) for side in space.sides)
+        model = Model(
+            np.append(comparison.prior(), list(NEIGHBOUR_MEASURES.values()) if related else []), bias=0
+        )
+        links = believed = seeds.clearest.with_columns(score=1.0)
+        for round_number in range(constants.MOST_ROUNDS if related else 2):
             self.task.progress.start(f"Learning, round {round_number + 1}")
             if related:
-                self._neighbours = Neighbours(self._comparison.space, links)
-                if round_number < 2:
-                    search.add_nearest(self._vectors, or_else=self._neighbours.vectors)
-            if round_number:
-                search.add_leftovers(partial(self._vectors, general=True), settled, self.cardinality)
-            clash = self._comparison.agreement_in(search.measures).clash(self._reliable)
-            measures = self._with_neighbours(search.pairs, search.measures)
-            rejected = self._measure(self.task.rejected) if len(self.task.rejected) else measures[:0]
-            candidates = Candidates(search.pairs, measures, clash, rejected)
+                evidence.neighbours = Neighbours(space, links)
+                search.add(search.nearest(evidence.neighbours.vectors, at_any_size=True))
+            if round_number in (1, 2):
+                search.add(search.nearest_free(evidence.vectors, links))
+            candidates = self._candidates(search, evidence, seeds.keyed)
+            believed = search.pairs.join(believed, on=PAIR, how="left", maintain_order="left")
+            beliefs = believed["score"].fill_null(0).to_numpy()
             if not round_number:
-                self._learner.start(candidates)
-            scores = self._learner.improve(candidates)
-            earlier, links = links, search.pairs.filter(scores > self.threshold)
-            settled = search.pairs.filter(scores > _SETTLED)
-            if round_number and _changed(earlier, links) <= _STABLE * len(links):
+                model.bias = -float(np.median(model.logits(candidates.measures[beliefs > 0]))) / 2
+            scorer = Scorer(evidence, model, learn(model, candidates, beliefs), search, candidates)
+            links, believed = scorer.links, scorer.beliefs
+            if links.is_empty() or (
+                round_number and is_stable(1.0 * (beliefs > 0.5), among(search.pairs, links))
+            ):
                 break
-        # The last two left over may be namesakes.
-        is_tiny = min(side.size for side in self._comparison.space.sides) <= _HANDFUL
-        return scores * (1 - clash) if is_tiny else scores
+        return scorer
 
-    def _vectors(self, rows: Rows, general: bool = False) -> Vectors:
-        """For searching by the aligned paths and the linked neighbours, and if `general` by all values."""
-        parts = [self._comparison.aligned_vectors(rows)]
-        parts += [self._neighbours.vectors(rows)] if self._neighbours else []
-        parts += [self._comparison.general_vectors(rows)] if general else []
-        return blend([(vectors, 1) for vectors in parts])
-
-    def _refuse(self, search: Search) -> np.ndarray:
-        """With nothing to learn from, rank the candidates by the prior, and keep all under the threshold."""
-        self.notes.append(
-            "No pair of instances agrees clearly enough, and better than its rivals, to learn from. "
-            "The datasets seem to describe different things."
+    def _candidates(self, search: Search, evidence: Evidence, keyed: pl.DataFrame) -> Candidates:
+        task, pairs = self.task, search.pairs
+        exclusive = tuple(side for side, end in enumerate(PAIR) if end in self.cardinality.exclusive_ends)
+        return Candidates(
+            Contest(ends(pairs), (task.source.instance_count, task.target.instance_count), exclusive),
+            evidence.rows(pairs, search.measures),
+            known=among(pairs, task.seeds),
+            keyed=among(pairs, keyed),
+            rejected=evidence.rows(task.rejected),
         )
-        self._neighbours = None
-        self._learner = self._new_learner(search.pairs.clear(), [])
-        model = self._learner.model
-        model.bias = -float(model.weights.sum())
-        return self._learner.assignment.outsiders(ends(search.pairs), model.logits(search.measures))
 
-    def _new_learner(self, seeds: pl.DataFrame, more_prior: list[float]) -> Learner:
-        sizes = self.task.source.instance_count, self.task.target.instance_count
-        prior = np.append(self._comparison.prior(), more_prior)
-        return Learner(prior, seeds, self.task.seeds, sizes, self.cardinality)
-
-    def _measure(self, pairs: pl.DataFrame) -> np.ndarray:
-        return self._with_neighbours(pairs, self._comparison.measure(pairs))
-
-    def _with_neighbours(self, pairs: pl.DataFrame, measures: np.ndarray) -> np.ndarray:
-        return np.hstack([measures, self._neighbours.measure(*ends(pairs))]) if self._neighbours else measures
-
-
-def _changed(earlier: pl.DataFrame, later: pl.DataFrame) -> int:
-    return len(earlier) + len(later) - 2 * int(among(later, earlier).sum())
+    def _refuse(self, general: Comparison) -> Scorer:
+        """With nothing to learn from there are no candidates, and any pair scores as chance would have it."""
+        self.notes = [
+            "No two properties, and no pairs of instances, agree more than chance allows. "
+            "The datasets seem to describe different things."
+        ]
+        weights, evidence, search = general.prior().ravel(), Evidence(general), Search(self.task, general)
+        candidates = self._candidates(search, evidence, search.pairs)
+        return Scorer(
+            evidence,
+            Model(weights, -2 * float(weights.sum())),
+            Calibration.flat(candidates.contest.sizes),
+            search,
+            candidates,
+        )

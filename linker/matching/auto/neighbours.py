@@ -4,6 +4,7 @@ import numpy as np
 import polars as pl
 from scipy import sparse
 
+from linker.matching.auto import constants
 from linker.matching.auto.space import Side, Space
 from linker.matching.contract import PAIR
 from linker.matching.vectors import Rows, Vectors, ratio, row_products, unit_rows
@@ -19,9 +20,6 @@ NEIGHBOUR_MEASURES = {
     "the side with fewer has others": 0.5,
     "the side with more has others": 0.0,
 }
-# Two paths correspond if this share of the rarer one's edges between links has its twin in the other.
-_CORRESPONDING = 0.1
-_RARITY_POWER = 0.75
 
 
 class Neighbours:
@@ -72,7 +70,7 @@ def _edges(side: Side, linked: pl.Series) -> pl.DataFrame:
     """The edges to linked neighbours. One weighs more the fewer instances have its role to its node."""
     edges = side.neighbours.join(linked.to_frame("node").with_row_index("link"), on="node").drop("node")
     rarity = 1 - pl.len().over("path", "link").log() / np.log(side.size + 1)
-    return edges.with_columns(weight=rarity**_RARITY_POWER)
+    return edges.with_columns(weight=rarity ** (constants.RARITY_POWER / 2))
 
 
 def _corresponding(left: pl.DataFrame, right: pl.DataFrame, links: pl.DataFrame) -> pl.DataFrame:
@@ -83,7 +81,7 @@ def _corresponding(left: pl.DataFrame, right: pl.DataFrame, links: pl.DataFrame)
         for edges, end in zip((left, right), PAIR, strict=True)
     )
     twins = left.join(right, on=["start", "link"]).group_by("path", "path_right", "uses", "uses_right").len()
-    least = _CORRESPONDING * (pl.min_horizontal("uses", "uses_right") + 1)
+    least = constants.LEAST_AGREEMENT * (pl.min_horizontal("uses", "uses_right") + 1)
     return twins.filter(pl.col("len") >= pl.max_horizontal(2, least)).select("path", "path_right")
 
 

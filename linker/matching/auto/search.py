@@ -5,22 +5,13 @@ from collections.abc import Callable
 import numpy as np
 import polars as pl
 
-from linker.cardinality import Cardinality
-from linker.matching.auto.channels import MEASURES
+from linker.matching.auto import constants
 from linker.matching.auto.comparison import Comparison
 from linker.matching.auto.keys import keyed_pairs
-from linker.matching.blocking import nearest_pairs
+from linker.matching.auto.names import NamePaths
+from linker.matching.blocking import nearest_of, nearest_pairs
 from linker.matching.contract import PAIR, PAIRS, Task
 from linker.matching.vectors import Rows, Vectors
-
-# Each search keeps this many neighbours of each instance, on both sides.
-_NEAREST = 5
-_LEFTOVER_NEAREST = 25
-# A search for nearest neighbours costs much more than one by keys. It may give this many pairs.
-_NEAREST_PAIRS = 250_000
-_LEFTOVER_PAIRS = 100_000
-# Keys may give this many pairs for each instance of the larger side.
-_KEYED_PAIRS = 2
 
 VectorsOf = Callable[[Rows], Vectors]
 
@@ -29,43 +20,68 @@ class Search:
     def __init__(self, task: Task, comparison: Comparison) -> None:
         self._task = task
         self._comparison = comparison
-        self._sizes = [side.size for side in comparison.space.sides]
-        self.pairs = PAIRS.to_frame().with_columns(fair=True).clear()
+        self._everyone = [np.arange(side.size) for side in comparison.space.sides]
+        self.is_small = constants.NEAREST * sum(map(len, self._everyone)) <= constants.NEAREST_PAIRS
+        self.pairs = PAIRS.to_frame().clear()
         self.measures = comparison.measure(self.pairs)
 
-    def add(self, pairs: pl.DataFrame, fair: bool = True) -> None:
-        new = pairs.select(PAIR).unique().join(self.pairs, on=PAIR, how="anti").sort(PAIR)
-        new = self._task.allowed(new)
+    def add(self, *found: pl.DataFrame) -> None:
+        pairs = pl.concat(some.select(PAIR) for some in found)
+        new = self._task.allowed(pairs.unique().join(self.pairs, on=PAIR, how="anti").sort(PAIR))
         if len(new):
-            self.pairs = pl.concat([self.pairs, new.with_columns(fair=pl.lit(fair))], rechunk=True)
-            self.measures = np.vstack([self.measures, self._comparison.measure(new)])
+            self.pairs = pl.concat([self.pairs, new], rechunk=True)
+            self.measures = np.concatenate([self.measures, self._comparison.measure(new)])
 
-    def measure_aligned(self) -> None:
-        """Catch up with a new alignment."""
-        aligned = self._comparison.measure(self.pairs, self._comparison.aligned)
-        self.measures = np.hstack([self.measures[:, : len(MEASURES) * len(self._comparison.pools)], aligned])
+    def keyed(self) -> pl.DataFrame:
+        """Two for each instance of the larger side: a partner and a decoy."""
+        return keyed_pairs(self._comparison.space, 2 * max(map(len, self._everyone)), self._task.workers)
 
-    def add_keyed(self) -> None:
-        self.add(keyed_pairs(self._comparison.space, _KEYED_PAIRS * max(self._sizes), self._task.workers))
-
-    def add_nearest(self, vectors: VectorsOf, or_else: VectorsOf | None = None) -> None:
-        """By `vectors` if the datasets are small enough for that, `or_else` by sparser ones."""
-        affordable = vectors if _NEAREST * sum(self._sizes) <= _NEAREST_PAIRS else or_else
-        if affordable:
-            self.add(self._nearest(affordable, [np.arange(size) for size in self._sizes], _NEAREST))
-
-    def add_leftovers(self, vectors: VectorsOf, taken: pl.DataFrame, cardinality: Cardinality) -> None:
-        """With the clear cases out of the way, a partner that looked like many others may stand out."""
-        free = [
-            np.flatnonzero(np.bincount(taken[end], minlength=size) * (end in cardinality.exclusive_ends) == 0)
-            for size, end in zip(self._sizes, PAIR, strict=True)
-        ]
-        nearest = min(_LEFTOVER_NEAREST, _LEFTOVER_PAIRS // max(1, sum(map(len, free))))
-        if nearest > _NEAREST and all(map(len, free)):
-            self.add(self._nearest(vectors, free, nearest), fair=False)
-
-    def _nearest(self, vectors: VectorsOf, rows: Rows, nearest: int) -> pl.DataFrame:
-        found = nearest_pairs(*vectors(rows), nearest)
-        return pl.DataFrame(
-            {end: some[found[end].to_numpy()] for end, some in zip(PAIR, rows, strict=True)}, PAIRS
+    def same_name(self, names: list[NamePaths]) -> pl.DataFrame:
+        """The pairs that share a name which few have, whatever else their records hold."""
+        left, right = (
+            side.facts_on(sorted(paths.all))
+            .select("instance", "term")
+            .unique()
+            .with_columns(holders=pl.len().over("term"))
+            for side, paths in zip(self._comparison.space.sides, names, strict=True)
         )
+        counts = left.unique("term").join(right.unique("term"), on="term")
+        rare = counts.filter(
+            pl.col("holders").cast(pl.Int64) * pl.col("holders_right") <= constants.PAIRS_A_KEY
+        )
+        pairs = left.join(rare, on="term", how="semi").join(right, on="term")
+        return pairs.select(source="instance", target="instance_right")
+
+    def nearest(self, vectors: VectorsOf, at_any_size: bool = False) -> pl.DataFrame:
+        """None if the datasets are too large, unless the vectors are sparse enough for `at_any_size`."""
+        if not (self.is_small or at_any_size):
+            return self.pairs.clear()
+        return nearest_pairs(*vectors(self._everyone), constants.NEAREST).select(PAIR)
+
+    def nearest_free(self, vectors: VectorsOf, links: pl.DataFrame) -> pl.DataFrame:
+        """Each instance's nearest among those in none of `links`, where its partner may now stand out.
+
+        Linked instances search too. Otherwise leftovers would have better candidates than their decoys.
+        """
+        free = [
+            np.setdiff1d(rows, links[end].to_numpy()) for rows, end in zip(self._everyone, PAIR, strict=True)
+        ]
+        found = [self.pairs.clear()]
+        if not self.is_small or not all(map(len, free)):
+            return found[0]
+        both = vectors(self._everyone)
+        for side, rows in enumerate(free):
+            if 2 * len(rows) < len(self._everyone[side]):
+                near = nearest_of(both[1 - side], both[side][rows], 2)
+                columns = {PAIR[1 - side]: near["row"], PAIR[side]: rows[near["neighbour"].to_numpy()]}
+                found.append(pl.DataFrame(columns).select(PAIR).cast(PAIRS))
+        # The fewer are left, the further each can look for the same work.
+        depth = min(constants.NEAREST**2, constants.NEAREST_PAIRS // constants.NEAREST // sum(map(len, free)))
+        if depth > constants.NEAREST and sum(map(len, free)) < len(links):
+            near = nearest_pairs(both[0][free[0]], both[1][free[1]], depth)
+            found.append(
+                pl.DataFrame(
+                    {end: rows[near[end].to_numpy()] for end, rows in zip(PAIR, free, strict=True)}, PAIRS
+                )
+            )
+        return pl.concat(found)

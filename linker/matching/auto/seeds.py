@@ -1,70 +1,57 @@
-"""Pairs that are clear enough to learn from."""
+"""The pairs to start learning from. Where chance explains all agreement, there are none."""
+
+from dataclasses import dataclass
 
 import numpy as np
 import polars as pl
 
-from linker.matching.auto.channels import Channel
+from linker.cardinality import Cardinality
+from linker.matching.auto import constants
+from linker.matching.auto.alignment import declared_pairs
 from linker.matching.auto.comparison import Comparison
+from linker.matching.auto.names import NamePaths
+from linker.matching.auto.search import Search
+from linker.matching.auto.shared_keys import key_matches
+from linker.matching.auto.similar_records import similar_records
+from linker.matching.auto.space import Space
 from linker.matching.auto.tokens import Kind
-from linker.matching.contract import PAIR, ends
-
-SIMILARITY, MARGIN = pl.col("similarity"), pl.col("margin")
-
-# A seed's ends share at least this much of the shorter description, and beat their rivals by this much.
-# Between unrelated datasets the best pairs stay under both.
-_LEAST_SHARED = 0.4
-_LEAST_MARGIN = 0.1
-# How far a seed may fall behind the clearest pairs, in similarity and in margin.
-_RELATIVE_SIMILARITY = 0.6
-_RELATIVE_MARGIN = 0.4
-# Descriptions this similar say the same.
-_SAME = 0.9
-# Added to a description's weight, so that sharing all of next to nothing is not enough.
-_NEXT_TO_NOTHING = 0.3
+from linker.matching.contract import PAIR, Task
+from linker.matching.selection import free
 
 
-def with_margins(nearest: pl.DataFrame) -> pl.DataFrame:
-    """With `source_margin` and `target_margin`: the lead over that end's next pair, or null if behind."""
-    margins = {}
-    for end in PAIR:
-        runner_up = SIMILARITY.top_k(2).min().over(end) * (pl.len().over(end) > 1)
-        margins[f"{end}_margin"] = pl.when(SIMILARITY.max().over(end) == SIMILARITY).then(
-            SIMILARITY - runner_up
-        )
-    return nearest.with_columns(**margins)
+@dataclass(frozen=True)
+class Seeds:
+    # All of them show which paths correspond. Learning starts from the clearest.
+    all: pl.DataFrame
+    clearest: pl.DataFrame
+    # Every pair that shares the value of a key, also where another key gives it a rival.
+    keyed: pl.DataFrame
 
 
-def clear_pairs(ranked: pl.DataFrame, comparison: Comparison, ties_allowed: bool) -> pl.DataFrame:
-    """The mutual best pairs that have much in common, and much more than their rivals do.
+def find_seeds(task: Task, search: Search, general: Comparison, names: list[NamePaths]) -> Seeds:
+    """Known pairs come first, then those that share a key, then records that are alike."""
+    space = general.space
+    similar = similar_records(search, general, task.cardinality is Cardinality.MANY_TO_MANY)
+    keyed = key_matches(space)
+    if keyed.is_empty() and similar.is_empty() and not _names_compare(space, names):
+        # Running numbers agree between any two lists. Failing all else, one name for both vouches for them.
+        keyed = key_matches(space, trusted=declared_pairs(space, task.schema))
+    # Where keys disagree, those that more pairs bear out win.
+    winning = keyed.filter(pl.col("support").rank("max", descending=True).over(end) == 1 for end in PAIR)
+    sure = _extended(task, task.seeds, winning)
+    return Seeds(_extended(task, sure, similar), _extended(task, sure, similar.filter("clearest")), keyed)
 
-    Where every partner is described twice, none has a lead, and pairs that say the same have to do.
-    """
-    # To be the only member of a class on each side is no sign of being the same.
-    described = (
-        pl.col(end).is_in(side.described().implode())
-        for end, side in zip(PAIR, comparison.space.sides, strict=True)
+
+def _extended(task: Task, seeds: pl.DataFrame, more: pl.DataFrame) -> pl.DataFrame:
+    unrivalled = free(task.allowed(more.select(PAIR)), seeds, Cardinality.ONE_TO_ONE)
+    return pl.concat([seeds, unrivalled]).unique().sort(PAIR)
+
+
+def _names_compare(space: Space, names: list[NamePaths]) -> bool:
+    """Whether both sides have names from one stock of words, so that true pairs would share theirs."""
+    words = space.tokens_of([Kind.WORD])
+    source, target = (
+        np.unique(words[side.facts_on(sorted(own.all))["term"].unique().to_numpy()].indices)
+        for side, own in zip(space.sides, names, strict=True)
     )
-    ranked, pools = ranked.filter(*described), comparison.pools
-    clear = _best_pairs(ranked, pools, ties_allowed)
-    return clear if len(clear) else _best_pairs(ranked.filter(SIMILARITY >= _SAME), pools, ties_allowed=True)
-
-
-def _best_pairs(ranked: pl.DataFrame, pools: list[Channel], ties_allowed: bool) -> pl.DataFrame:
-    margin = SIMILARITY if ties_allowed else (pl.col("source_margin") + pl.col("target_margin")) / 2
-    best = ranked.drop_nulls().with_columns(margin=margin).filter(MARGIN >= _LEAST_MARGIN)
-    best = best.filter(np.max([_shared_part(pool, best) for pool in pools], axis=0) >= _LEAST_SHARED)
-    best = best.filter(_RELATIVE_SIMILARITY * clearest(SIMILARITY) <= SIMILARITY)
-    return best.filter(pl.min_horizontal(_RELATIVE_MARGIN * clearest(MARGIN), MARGIN.median()) <= MARGIN)
-
-
-def clearest(values: pl.Expr) -> pl.Expr:
-    """What the best few reach."""
-    return values.quantile(0.95, interpolation="lower")
-
-
-def _shared_part(pool: Channel, pairs: pl.DataFrame) -> np.ndarray:
-    """In words, or in IRIs where neither end has a word."""
-    overlap = np.array(pool.overlap(*ends(pairs)))
-    words = overlap[..., Kind.WORD] + overlap[..., Kind.CODE]
-    shared, left, right = np.where(words.any(axis=0), words, overlap[..., Kind.VALUE])
-    return np.asarray(shared / (np.minimum(left, right) + _NEXT_TO_NOTHING))
+    return len(np.intersect1d(source, target)) > constants.LEAST_AGREEMENT * min(len(source), len(target))

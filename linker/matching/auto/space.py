@@ -9,8 +9,10 @@ import polars as pl
 from scipy import sparse
 
 from linker.descriptions.dataset import Dataset
-from linker.descriptions.paths import TYPE, Description, Path, describe
+from linker.descriptions.housekeeping import without_housekeeping
+from linker.descriptions.paths import HOPS, TYPE, Description, Path, describe
 from linker.descriptions.values import normalize
+from linker.matching.auto import constants
 from linker.matching.auto.tokens import Kind, tokenize
 from linker.matching.contract import Task
 from linker.matching.vectors import only_columns
@@ -43,6 +45,34 @@ class Side:
     def paths_within(self, steps: int) -> list[int]:
         return [number for number, path in enumerate(self.paths) if len(path) <= steps]
 
+    def is_attribute(self, path: int, texts: pl.Series) -> bool:
+        """Whether the path gives an instance one value of its own: a literal, or a node that is not a category.
+
+        `texts` are the terms that are not IRIs.
+        """
+        facts = self.facts_on([path]).unique()
+        is_literal = len(self.paths[path]) == 1 and (facts["term"] < len(texts)).all()
+        # Two accounts of one thing may well have no word in common.
+        if (
+            is_literal
+            and texts.gather(facts["term"]).str.count_matches(" ").mean() > constants.SPELLED_WORDS / 2
+        ):
+            return False
+        is_own = is_literal or facts["term"].n_unique() >= constants.MOST * len(facts)
+        return (
+            is_own and path in self.own_paths and facts["instance"].n_unique() >= constants.SAME * len(facts)
+        )
+
+    @cached_property
+    def own_paths(self) -> list[int]:
+        """The paths to an instance's own values: not through another instance, nor far away."""
+        to_instances = {self.paths[number] for number in self.neighbours["path"].unique()}
+        return [
+            number
+            for number, path in enumerate(self.paths)
+            if len(path) < HOPS and path[:-1] not in to_instances and path != (TYPE,)
+        ]
+
 
 class Space:
     def __init__(self, task: Task) -> None:
@@ -54,7 +84,8 @@ class Space:
         text_terms = pl.concat(table["key"] for table in texts).unique().sort()
         iri_terms = pl.concat(table["key"] for table in iris).unique().sort()
         self.tokens, self.kinds = tokenize(text_terms.extend_constant(None, len(iri_terms)))
-        self._texts = len(text_terms)
+        # The normal form of each term that is a text. The IRIs come after them.
+        self.texts = text_terms
         self.source, self.target = (
             Side(
                 dataset,
@@ -77,13 +108,17 @@ class Space:
         """A column for each `Kind`, with a 1 in the rows of its tokens."""
         return np.asarray(np.eye(len(Kind), dtype=np.float32)[self.kinds])
 
+    def texts_of(self, terms: pl.Series) -> pl.Series:
+        """The normal forms of `terms`. That of an IRI is empty."""
+        return self.texts.extend_constant("", 1).gather(terms.clip(upper_bound=len(self.texts)))
+
     def tokens_of(self, kinds: Sequence[Kind]) -> sparse.csr_matrix:
         return only_columns(self.tokens, np.isin(self.kinds, kinds))
 
     def words(self) -> sparse.csr_matrix:
         """The words of each text, and each IRI as one word."""
         is_word = np.isin(self.kinds, [Kind.WORD, Kind.CODE])
-        is_word[self.tokens[self._texts :].indices] = True
+        is_word[self.tokens[len(self.texts) :].indices] = True
         return only_columns(self.tokens, is_word)
 
     def languages(self, side: Side, paths: Sequence[int]) -> np.ndarray:
@@ -106,7 +141,7 @@ class Space:
 
 def _described(_: None, dataset: Dataset) -> Description:
     """With each value's normal form as its `key`."""
-    description = describe(dataset)
+    description = describe(without_housekeeping(dataset))
     distinct = description.values["value"].unique()
     forms = pl.DataFrame({"value": distinct, "key": normalize(distinct)})
     values = description.values.join(forms.filter(pl.col("key").str.contains("[a-z0-9]")), on="value")

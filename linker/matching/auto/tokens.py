@@ -7,13 +7,12 @@ import polars as pl
 from scipy import sparse
 
 from linker.descriptions.values import number, words
+from linker.matching.auto import constants
 
 _ALPHABET = b" abcdefghijklmnopqrstuvwxyz0123456789"
 _LETTER = np.zeros(256, dtype=np.int32)
 _LETTER[list(_ALPHABET)] = range(len(_ALPHABET))
 _TRIGRAMS = len(_ALPHABET) ** 3
-# Spelling matters in names and titles. In longer text there are words enough.
-SPELLED_WORDS = 30
 # Widths of the bands of magnitude, as natural logarithms: from a third to a twenty-thousandth.
 _BANDS = [3.0**-power for power in range(1, 10, 2)]
 
@@ -63,11 +62,19 @@ def tokenize(texts: pl.Series) -> tuple[sparse.csr_matrix, np.ndarray]:
     ):
         part = occurrences.filter(chosen)
         blocks[kind], vocabulary = _one_hot(part, len(texts))
-        early = _one_hot(part.filter(pl.col("place") < SPELLED_WORDS), len(texts), vocabulary)[0]
+        early = _one_hot(part.filter(pl.col("place") < constants.SPELLED_WORDS), len(texts), vocabulary)[0]
         blocks[trigram_kind] = binary(early @ _trigrams(vocabulary))
     blocks[Kind.MAGNITUDE] = _one_hot(_magnitudes(table), len(texts))[0]
     kinds = np.repeat(np.array(Kind, dtype=np.int8), [blocks[kind].shape[1] for kind in Kind])
     return sparse.hstack([blocks[kind] for kind in Kind], format="csr"), kinds
+
+
+def is_word_start(kinds: np.ndarray) -> np.ndarray:
+    """For each column of `tokenize`, whether it is the trigram of a space and a word's first two letters."""
+    starts = np.zeros(len(kinds), dtype=bool)
+    # Trigrams are numbered in base 37, with the space as 0.
+    starts[np.flatnonzero(kinds == Kind.WORD_TRIGRAM)[len(_ALPHABET) : len(_ALPHABET) ** 2]] = True
+    return starts
 
 
 def _one_hot(
