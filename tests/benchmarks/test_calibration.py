@@ -1,8 +1,11 @@
+from dataclasses import replace
+
 import polars as pl
 import pytest
 
-from benchmarks.calibration import bands, calibration_error, judge, main
+from benchmarks.calibration import bands, calibration_error, estimates, judge, main
 from benchmarks.synthetic import generate
+from benchmarks.tasks import evaluate_linkset, link_task
 from linker import Link
 from linker.scope import Scope
 
@@ -29,6 +32,18 @@ def test_the_error_weighs_bands_by_their_pairs():
     judged = pl.DataFrame({"score": [0.1, 1.0, 1.0, 1.0], "right": [False, True, True, False]})
     assert bands(judged).select("band", "pairs").rows() == [(1, 1), (10, 3)]
     assert calibration_error(judged) == pytest.approx((0.1 + 3 * (1 / 3)) / 4)
+
+
+def test_estimates_stand_beside_the_truth(tmp_path, capsys):
+    task = generate(tmp_path / "one", 60)
+    linkset = link_task(task)
+    truth, summary = evaluate_linkset(linkset, task), linkset.summary
+    main([str(tmp_path)])
+    row = capsys.readouterr().out.splitlines()[-2].strip("| ").split(" | ")
+    precisions = [round(share, 3) for share in (truth.precision, summary.estimated_precision)]
+    assert list(map(float, row[-4:])) == [*precisions, truth.missed, round(summary.estimated_missed)]
+    partial = estimates(linkset, replace(task, scope=Scope.GOLD_SOURCES))
+    assert [cell.endswith("*") for cell in partial] == [True, False, True, False]
 
 
 def test_the_command_pools_its_tasks(tmp_path, capsys):
