@@ -1,23 +1,18 @@
 """Quality on public tasks, and on changed copies of them."""
 
+import json
+import os
 from dataclasses import replace
 
 import pytest
 
 from benchmarks.references import read_references
-from benchmarks.tasks import evaluate_linkset, link_task, load_task
+from benchmarks.tasks import evaluate_linkset, find_tasks, link_task, load_task
 from benchmarks.variants import VARIANTS
+from linker.scope import Scope
 
-QUICK = [
-    "spimbench-sandbox",
-    "dbpedia-wikidata",
-    "doremus-fpt",
-    "person2",
-    "restaurants",
-    "iimb-080",
-    "abt-buy",
-    "dblp-acm-sparse",
-]
+FLOORS = {name: reference.floor for name, reference in read_references().items()}
+QUICK = ["restaurants", "doremus-fpt", "census", "iaml-rameau"]
 # A little under the measured F1: these catch a loss, and are not goals.
 VARIANT_BOUNDS = {
     "restaurants": {
@@ -40,7 +35,7 @@ VARIANT_BOUNDS = {
 }
 
 
-@pytest.fixture
+@pytest.fixture(scope="module")
 def task_named(shared):
     return lambda name: load_task(shared / "benchmarks" / name)
 
@@ -49,9 +44,41 @@ def f1(task, method="auto"):
     return evaluate_linkset(link_task(task, method), task).f1
 
 
+@pytest.fixture(scope="module")
+def figures(task_named, tmp_path_factory):
+    """Of the default method on a task. They are kept in a file, so that xdist's workers share the runs."""
+    folder = tmp_path_factory.getbasetemp()
+    if "PYTEST_XDIST_WORKER" in os.environ:
+        folder = folder.parent
+
+    def of(name):
+        file = folder / f"figures-{name}.json"
+        if not file.exists():
+            task = task_named(name)
+            linkset = link_task(task)
+            truth, estimate = evaluate_linkset(linkset, task), linkset.summary.estimated_precision
+            draft = file.with_suffix(f".{os.getpid()}")
+            draft.write_text(json.dumps({"f1": truth.f1, "precision": truth.precision, "estimate": estimate}))
+            draft.replace(file)
+        return json.loads(file.read_text())
+
+    return of
+
+
+def test_every_task_has_a_floor(shared):
+    assert {folder.name for folder in find_tasks(shared / "benchmarks")} == set(FLOORS)
+    assert None not in FLOORS.values()
+
+
+@pytest.mark.parametrize("name", FLOORS)
+def test_the_default_method_reaches_its_floor(figures, name):
+    assert figures(name)["f1"] >= FLOORS[name]
+
+
+@pytest.mark.parametrize("variant", ["unshared-columns", "housekeeping", "synonyms"])
 @pytest.mark.parametrize("name", QUICK)
-def test_the_default_method_reaches_its_floor(task_named, name):
-    assert f1(task_named(name)) >= read_references()[name].floor
+def test_a_change_that_should_not_matter_does_not(task_named, figures, tmp_path, name, variant):
+    assert f1(VARIANTS[variant](task_named(name), tmp_path)) == pytest.approx(figures(name)["f1"], abs=0.02)
 
 
 @pytest.mark.parametrize(("name", "floor"), [("spimbench-sandbox", 0.98), ("dbpedia-wikidata", 0.917)])
@@ -71,3 +98,13 @@ def test_unrelated_datasets_give_no_links_and_say_why(task_named):
     linkset = link_task(replace(products, target=papers.target, target_class=papers.target_class))
     assert linkset.links == []
     assert any("seem to describe different things" in note for note in linkset.summary.notes)
+
+
+def test_the_estimated_precision_is_near_the_truth_on_four_tasks_in_five(task_named, figures):
+    complete = {name: figures(name) for name in FLOORS if task_named(name).scope is Scope.ALL}
+    far = {
+        name: found
+        for name, found in complete.items()
+        if found["estimate"] is None or abs(found["estimate"] - found["precision"]) > 0.05
+    }
+    assert 5 * len(far) <= len(complete), far
