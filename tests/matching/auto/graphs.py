@@ -38,6 +38,17 @@ SOURCE = 's:a{n} s:name "{name}" ; s:born "{year}-{month:02}-{day:02}" ; s:town 
 TARGET = 't:b{n} t:label "{name}" ; t:date "{year}-{month:02}-{day:02}" ; t:place "{town}"'
 
 
+def _residents(start, role):
+    """Twenty true pairs share only a town, and so do thirty pairs of strangers within each side."""
+    towns = [word(("town", n) if n < 20 else (start, n // 2)) for n in range(80)]
+    notes = [" ".join(word((start, n, place)) for place in range(12)) for n in range(80)]
+    return "".join(f'{start}{n} {role} "{towns[n]}" ; {role}Note "{notes[n]}" .' for n in range(80))
+
+
+# A source and a target whose agreement chance explains, until known pairs show that it means something.
+SEEDLESS = _residents("s:a", "s:town"), _residents("t:b", "t:place")
+
+
 def link(source, target, **options):
     stores = Store(), Store()
     for store, turtle in zip(stores, (source, target), strict=True):

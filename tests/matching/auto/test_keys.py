@@ -11,7 +11,7 @@ from scipy import sparse
 import linker
 from benchmarks.synthetic import generate
 from benchmarks.tasks import evaluate_linkset
-from linker.matching.auto import keys, search
+from linker.matching.auto import constants, keys
 from linker.workers import THREADS
 
 WORDS = 12
@@ -29,7 +29,7 @@ def naive(source, target):
     for key in map(set, combinations_with_replacement(range(WORDS), 2)):
         holders = ([n for n, words in enumerate(instances) if key <= words] for instances in (source, target))
         pairs = set(product(*holders))
-        found |= pairs if len(pairs) <= keys._PAIRS_A_KEY else set()
+        found |= pairs if len(pairs) <= constants.PAIRS_A_KEY else set()
     return found
 
 
@@ -38,12 +38,12 @@ def test_keys_find_the_pairs_that_share_a_rare_word_or_two(source, target, shard
     words = sparse.identity(WORDS, dtype=np.float32, format="csr")
     space = SimpleNamespace(sides=(side(source), side(target)), words=lambda: words)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(keys, "_INSTANCES_A_SHARD", shard_size)
+        patch.setattr(constants, "SHARD", shard_size)
         assert set(keys.keyed_pairs(space, 1_000, THREADS).iter_rows()) == naive(source, target)
 
 
 def test_keys_alone_link_people(tmp_path, monkeypatch):
-    monkeypatch.setattr(search, "_NEAREST_PAIRS", 0)
+    monkeypatch.setattr(constants, "NEAREST_PAIRS", 0)
     task = generate(tmp_path / "task", 3_000)
     result = linker.link(
         task.source, task.target, source_class=task.source_class, target_class=task.target_class

@@ -1,6 +1,6 @@
 import pytest
 
-from tests.matching.auto.graphs import SOURCE, TARGET, link, people, short, true_links, word
+from tests.matching.auto.graphs import SEEDLESS, SOURCE, TARGET, link, people, short, true_links, word
 from tests.support import EX
 
 COPY = TARGET.replace("t:b{n}", "t:c{n}")
@@ -8,12 +8,7 @@ COPIES = {(f"a{n}", f"c{n}") for n in range(8)}
 
 
 def test_proofs_are_seeds():
-    # Too little in common to stand out, until proved pairs show which paths to compare.
-    def side(start, role):
-        noise = {n: " ".join(word((start, n, place)) for place in range(12)) for n in range(20)}
-        return "".join(people(f'{start}{n} {role} "{{town}}" ; :note "{noise[n]}"', [n]) for n in noise)
-
-    source, target = side("s:a", "s:town"), side("t:b", "t:place")
+    source, target = SEEDLESS
     assert not link(source, target).links
     proofs = people("s:a{n} owl:sameAs t:b{n}", range(8))
     assert short(link(source + proofs, target).links) == true_links()
@@ -121,6 +116,12 @@ def test_tiny_datasets(sides, size):
 @pytest.mark.parametrize("size", [1, 5, 40])
 def test_row_numbers_link_nothing(size):
     numbers = range(1, size + 1)
+    assert not link(people("s:a{n} s:row {n}", numbers), people("t:b{n} t:line {n}", numbers)).links
+
+
+@pytest.mark.parametrize("first", [100, 1_000])
+def test_running_numbers_link_nothing_wherever_they_start(first):
+    numbers = range(first, first + 20)
     assert not link(people("s:a{n} s:row {n}", numbers), people("t:b{n} t:line {n}", numbers)).links
 
 
