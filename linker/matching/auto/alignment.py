@@ -88,11 +88,11 @@ def align(
         AlignedPaths(
             (source,),
             (target,),
-            *figures,
+            agreement, merit,
             (source, target) in declared,
             source in names[0].all or target in names[1].all,
         )
-        for source, target, *figures in table.iter_rows()
+        for source, target, agreement, merit in table.iter_rows()
     ]
     if paths:
         equal = equal.filter(gain >= min(2, len(seeds) / 4), is_beyond_chance)

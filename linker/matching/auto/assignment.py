@@ -56,7 +56,7 @@ class Contest:
         """
         odds = np.exp(np.clip(log_odds, -CERTAIN, CERTAIN))
         unclaimed = [np.ones(len(odds)), np.ones(len(odds))]
-        claims = [np.zeros(size) for size in self.sizes]
+        claims: list[np.ndarray] = [np.zeros(size) for size in self.sizes]
         for _ in range(_PASSES):
             for side in self.exclusive:
                 offers = odds * unclaimed[1 - side]

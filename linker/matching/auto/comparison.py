@@ -65,7 +65,7 @@ class Comparison:
 
     def rarity(self) -> np.ndarray:
         """The weight of each token: that of a word among all values, and of the rest among own values."""
-        return np.where(np.isin(self.space.kinds, WORDS), self.whole.weights, self.own.weights)
+        return np.asarray(np.where(np.isin(self.space.kinds, WORDS), self.whole.weights, self.own.weights))
 
     def similarity(self, measures: np.ndarray) -> np.ndarray:
         """How alike pairs are as a whole, from 0 to 1."""

@@ -48,4 +48,4 @@ def _agreement(measures: np.ndarray) -> np.ndarray:
     """For each channel, where both ends have a value: how often it is the same, and the mean similarity."""
     present = np.maximum((measures[:, :, Measure.PRESENT] != 0).sum(axis=0), 1)
     similarity = measures[:, :, Measure.SIMILARITY]
-    return np.array([(similarity >= constants.SAME).sum(axis=0), similarity.sum(axis=0)]) / present
+    return np.asarray([(similarity >= constants.SAME).sum(axis=0), similarity.sum(axis=0)] / present)

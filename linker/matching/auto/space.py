@@ -46,22 +46,17 @@ class Side:
         return [number for number, path in enumerate(self.paths) if len(path) <= steps]
 
     def is_attribute(self, path: int, texts: pl.Series) -> bool:
-        """Whether the path gives an instance one value of its own: a literal, or a node that is not a category.
+        """Whether it gives an instance one value of its own: a short literal, or a node that is no category.
 
         `texts` are the terms that are not IRIs.
         """
         facts = self.facts_on([path]).unique()
         is_literal = len(self.paths[path]) == 1 and (facts["term"] < len(texts)).all()
         # Two accounts of one thing may well have no word in common.
-        if (
-            is_literal
-            and texts.gather(facts["term"]).str.count_matches(" ").mean() > constants.SPELLED_WORDS / 2
-        ):
-            return False
+        spaces = texts.gather(facts["term"]).str.count_matches(" ").to_numpy().mean() if is_literal else 0
         is_own = is_literal or facts["term"].n_unique() >= constants.MOST * len(facts)
-        return (
-            is_own and path in self.own_paths and facts["instance"].n_unique() >= constants.SAME * len(facts)
-        )
+        is_single = facts["instance"].n_unique() >= constants.SAME * len(facts)
+        return is_own and is_single and path in self.own_paths and 2 * spaces < constants.SPELLED_WORDS
 
     @cached_property
     def own_paths(self) -> list[int]:
