@@ -37,10 +37,12 @@ class Standings:
     def calibrate(self, weights: np.ndarray) -> np.ndarray:
         """The log-odds of each winner. Its decoy counts by its weight: the probability that it is a link."""
         estimates, gains = [], []
+        # If a doubtful winner is no link, its decoy is second best among chance pairs, and too poor.
+        counts = np.square(weights)
         for size, best, decoys, found in self._sides:
             mixture = fit_mixture(
                 Sample.of(best, np.ones(len(best)), empty=size - len(best)),
-                Sample.of(decoys, np.append(weights[found], 1), empty=weights[~found].sum()),
+                Sample.of(decoys, np.append(counts[found], 1), empty=counts[~found].sum()),
             )
             estimates.append(mixture.log_odds(best))
             gains.append(mixture.gain)
