@@ -88,7 +88,8 @@ def align(
         AlignedPaths(
             (source,),
             (target,),
-            agreement, merit,
+            agreement,
+            merit,
             (source, target) in declared,
             source in names[0].all or target in names[1].all,
         )

@@ -119,11 +119,14 @@ class Scorer:
 
 
 def _levelled(log_odds: np.ndarray, contest: Contest, measures: np.ndarray, rows: np.ndarray) -> np.ndarray:
-    """With one figure for rivals that share the very same with an instance, so that they tie.
+    """With one figure for rivals that contain a value of an instance and share nothing more, so they tie.
 
     `Congo` is as much in `Congo (Brazzaville)` as in `Congo (Kinshasa)`, though the latter is shorter.
     """
-    likely = np.flatnonzero(log_odds > logit(constants.SIGNIFICANCE))
+    is_part = (measures[:, ALIGNED, Measure.AGREEMENT] >= constants.SAME) & (
+        measures[:, ALIGNED, Measure.RARE_VALUES] == 0
+    )
+    likely = np.flatnonzero((log_odds > logit(constants.SIGNIFICANCE)) & is_part.any(axis=1))
     shared = [measure for measure in Measure if measure not in (Measure.SIMILARITY, Measure.CLOSENESS)]
     aligned, pools = measures[likely, ALIGNED], measures[likely, POOLS]
     beyond_channels = rows[likely, measures.shape[1] * measures.shape[2] :]
