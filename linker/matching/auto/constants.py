@@ -41,6 +41,8 @@ WEIGHT_PRECISION = 0.5
 SCALE_PRECISION = 0.1
 # A lead over rivals counts this many times as much as the score itself, before anything is learned.
 LEAD_WEIGHT = 2.0
+# Before the data speaks, this many instances are taken to have no partner: Jeffreys' half a count.
+PRIOR_UNPARTNERED = 0.5
 # The log-likelihood ratio at which the decoys are half trusted: that of some twenty links with clear decoys.
 DECOY_EVIDENCE = 10.0
 # The share of the case-control correction that is applied. The ranker's prior has already shrunk its odds.

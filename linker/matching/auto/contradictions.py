@@ -31,6 +31,9 @@ class Contradictions:
         self._is_single = np.array(
             [comparison.is_attribute[channel] for channel in self._channels], dtype=bool
         )
+        # Pairs that differ on most paths are no measure of how noisy links are.
+        is_link = is_link.copy()
+        is_link[is_link] = ~self._differ_mostly(measures[is_link][:, self._channels])
         self._links = int(is_link.sum())
         links, rivals = (thinned(np.flatnonzero(rows), constants.SAMPLE) for rows in (is_link, ~is_link))
         on_links = measures[links][:, self._channels]
@@ -87,13 +90,14 @@ class Contradictions:
     def _jointly(self, measures: np.ndarray) -> np.ndarray:
         """Noise may explain each of many differences, but hardly all in one pair: a Poisson tail."""
         unrelated = self._unrelated(measures)
-        count = unrelated.sum(axis=1)
+        expected = self._links * pdtrc(np.maximum(unrelated.sum(axis=1) - 1, 0), self._unrelated_a_link)
+        chance = (expected / 2).clip(constants.SIGNIFICANCE, 1)
+        return np.where(unrelated & self._differ_mostly(measures)[:, None], chance[:, None], 1)
+
+    def _differ_mostly(self, measures: np.ndarray) -> np.ndarray:
+        count = self._unrelated(measures).sum(axis=1)
         compared = ((measures[:, :, Measure.PRESENT] != 0) & self._is_single).sum(axis=1)
-        expected = self._links * pdtrc(np.maximum(count - 1, 0), self._unrelated_a_link)
-        is_most = (2 * count > compared) & (count > 1)
-        return np.where(
-            unrelated & is_most[:, None], (expected / 2).clip(constants.SIGNIFICANCE, 1)[:, None], 1
-        )
+        return np.asarray((2 * count > compared) & (count > 1))
 
     def _unrelated(self, measures: np.ndarray) -> np.ndarray:
         is_low = measures[:, :, Measure.AGREEMENT] < constants.UNRELATED

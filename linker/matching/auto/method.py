@@ -121,7 +121,7 @@ class Auto(Method[Options]):
             if related:
                 evidence.neighbours = Neighbours(space, links)
                 search.add(search.nearest(evidence.neighbours.vectors, at_any_size=True))
-            if round_number in (1, 2):
+            if round_number == 1:
                 search.add(search.nearest_free(evidence.vectors, links))
             candidates = self._candidates(search, evidence, seeds.keyed)
             believed = search.pairs.join(believed, on=PAIR, how="left", maintain_order="left")

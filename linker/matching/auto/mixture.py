@@ -98,6 +98,10 @@ class _Likelihood:
         errors, linked = self._counts * (expit(log_odds) - self._is_best), expit(tilt - log_share)
         drift = slopes - 1
         value = self._counts @ (np.logaddexp(0, log_odds) - self._is_best * log_odds)
+        # The tilt could mimic a constant. This beta prior gives what it can to the share without a partner.
+        value -= constants.PRIOR_UNPARTNERED * log_share
         by_slopes = (errors * linked)[:-2] @ self._features + constants.SCALE_PRECISION * drift
-        gradient = np.append(by_slopes, [errors @ linked, errors @ (1 - linked)])
+        gradient = np.append(
+            by_slopes, [errors @ linked, errors @ (1 - linked) - constants.PRIOR_UNPARTNERED]
+        )
         return value + constants.SCALE_PRECISION * drift @ drift / 2, gradient

@@ -63,25 +63,18 @@ class Search:
 
         Linked instances search too. Otherwise leftovers would have better candidates than their decoys.
         """
+        found = [self.pairs.clear()]
+        sizes = [len(rows) for rows in self._everyone]
+        # Small datasets can afford to look further. All of it adds a tenth to the search's budget.
+        depth = np.clip(constants.NEAREST_PAIRS // 10 // sum(sizes), 2, constants.NEAREST**2)
         free = [
             np.setdiff1d(rows, links[end].to_numpy()) for rows, end in zip(self._everyone, PAIR, strict=True)
         ]
-        found = [self.pairs.clear()]
-        if not self.is_small or not all(map(len, free)):
-            return found[0]
-        both = vectors(self._everyone)
-        for side, rows in enumerate(free):
-            if 2 * len(rows) < len(self._everyone[side]):
-                near = nearest_of(both[1 - side], both[side][rows], 2)
-                columns = {PAIR[1 - side]: near["row"], PAIR[side]: rows[near["neighbour"].to_numpy()]}
-                found.append(pl.DataFrame(columns).select(PAIR).cast(PAIRS))
-        # The fewer are left, the further each can look for the same work.
-        depth = min(constants.NEAREST**2, constants.NEAREST_PAIRS // constants.NEAREST // sum(map(len, free)))
-        if depth > constants.NEAREST and sum(map(len, free)) < len(links):
-            near = nearest_pairs(both[0][free[0]], both[1][free[1]], depth)
-            found.append(
-                pl.DataFrame(
-                    {end: rows[near[end].to_numpy()] for end, rows in zip(PAIR, free, strict=True)}, PAIRS
-                )
-            )
+        # Where most are free, the first search has found the nearest of them.
+        sides = [side for side in (0, 1) if 0 < 2 * len(free[side]) < sizes[side] and self.is_small]
+        both = vectors(self._everyone) if sides else ()
+        for side in sides:
+            near = nearest_of(both[1 - side], both[side][free[side]], depth)
+            columns = {PAIR[1 - side]: near["row"], PAIR[side]: free[side][near["neighbour"].to_numpy()]}
+            found.append(pl.DataFrame(columns).select(PAIR).cast(PAIRS))
         return pl.concat(found)
