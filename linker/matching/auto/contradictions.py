@@ -10,7 +10,7 @@ import numpy as np
 import polars as pl
 from scipy.special import pdtrc
 
-from linker.descriptions.differences import Difference, difference
+from linker.values.differences import Difference, difference
 from linker.matching.auto import constants
 from linker.matching.auto.channels import Measure
 from linker.matching.auto.comparison import Comparison
