@@ -10,13 +10,13 @@ import numpy as np
 import polars as pl
 from scipy.special import pdtrc
 
-from linker.values.differences import Difference, difference
 from linker.matching.auto import constants
 from linker.matching.auto.channels import Measure
 from linker.matching.auto.comparison import Comparison
 from linker.matching.auto.space import Side
 from linker.matching.contract import PAIR
 from linker.matching.vectors import ratio, thinned
+from linker.values.differences import Difference, difference
 
 
 class Contradictions:

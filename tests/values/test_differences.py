@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from linker.descriptions.differences import Difference, difference
+from linker.values.differences import Difference, difference
 
 WORDS = st.lists(st.text("abc12", min_size=1, max_size=6), min_size=1, max_size=4)
 NAMES = st.text("abcdefgh", min_size=4, max_size=10)
