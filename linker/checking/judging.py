@@ -9,11 +9,14 @@ from linker.reasoning.proofs import Proofs
 from linker.results import SEVERITY, Status
 from linker.store.verdicts import ACCEPT, REJECT
 
-_DOUBTS = ("misplaced", "merge", "rival", "weak")
+_DOUBTS = ("misplaced", "merge", "contradiction", "rival", "weak")
 
 
 def judge(links: pl.DataFrame, proofs: Proofs, cardinality: Cardinality) -> pl.DataFrame:
-    """`links`, placed and weighed, with their `status`, `remark` and `reason`, worst first."""
+    """`links`, placed and weighed, with their `status`, `remark` and `reason`, worst first.
+
+    The `cardinality` is the user's: an inferred one forbids nothing.
+    """
     links = links.with_columns(proofs.differences(links))
     is_refuted = pl.any_horizontal(pl.col("difference", "clash").is_not_null())
     links = links.with_columns(score=pl.when(~is_refuted).then("score").fill_null(0.0).round(6))

@@ -93,7 +93,7 @@ def _run(
     links = links.join(weighed, on=PAIR, how="left").with_columns(pl.col("misplaced").fill_null(unscored))
     method = rounds[0].method
     task = method.task
-    evidence = judge(links, task.proofs, cardinality_of(method))
+    evidence = judge(links, task.proofs, task.cardinality)
     # `explain` scores other pairs with these classes, and no one class holds the links of two rounds.
     if len(rounds) == 1:
         settings = replace(

@@ -1,3 +1,5 @@
+import random
+
 import pytest
 
 import linker
@@ -51,7 +53,6 @@ def test_crossed_links_are_doubtful_and_come_first(run):
     report = run(RIGHT + CROSSED)
     assert report.links["status"].to_list() == ["doubtful"] * 2 + ["supported"] * 10
     reason = flagged(report)["p0", "p1"][1]
-    assert "weak evidence" in reason
     assert "much better partner" in reason
     assert report.summary.notes[0] == f"Compared {EX}Person with {EX}Person."
 
@@ -78,13 +79,51 @@ def test_logic_contradicts(run, source, target, reason):
     ("source", "expected"), [("", "doubtful"), ("s:p0 owl:differentFrom s:p2 .", "contradicted")]
 )
 def test_only_the_worst_link_of_a_chain_is_blamed(run, source, expected):
-    [(pair, (status, why))] = flagged(run(RIGHT + "s:p0 owl:sameAs t:p2 .", source)).items()
+    [(pair, (status, why))] = flagged(
+        run(RIGHT + "s:p0 owl:sameAs t:p2 .", source, cardinality="1:1")
+    ).items()
     assert (pair, status) == (("p0", "p2"), expected)
     assert f"merges <{S}p0> and <{S}p2>" in why
 
 
+def test_only_a_given_cardinality_forbids_a_second_partner(run):
+    links, again = RIGHT + "s:p2 owl:sameAs t:again .", 't:again a :Person ; :name "A. Turing" ; :born 1814 .'
+    assert flagged(run(links, target=again)) == {}
+    assert "merges" in flagged(run(links, target=again, cardinality="1:1"))["p2", "again"][1]
+
+
+def test_a_link_to_a_namesake_names_the_free_partner(run):
+    namesake = 't:son a :Person ; :name "Ada Byron" ; :born 1950 .'
+    [(pair, (_, why))] = flagged(run(RIGHT + "s:p0 owl:sameAs t:son .", target=namesake)).items()
+    assert pair == ("p0", "son")
+    assert f"much better partner, <{T}p0>" in why
+
+
+def test_a_single_wrong_link_is_doubtful(run):
+    assert "weak evidence" in flagged(run("s:p0 owl:sameAs t:p9 ."))["p0", "p9"][1]
+
+
+def test_links_teach_where_values_say_little_but_never_vouch_for_themselves(tmp_path):
+    size, chance, eyes = 120, random.Random(1), ["blue", "green", "hazel"]
+    edges = [(one, other) for one in range(size) for other in chance.sample(range(size), 8)]
+    sides = [
+        turtle_file(
+            tmp_path / f"{side}.ttl",
+            "".join(f"{name(one)} :knows {name(other)} ." for one, other in edges)
+            + "".join(f'{name(n)} a :Person ; :eyes "{eyes[n % 3]}" .' for n in range(size)),
+        )
+        for side, name in (("s", lambda n: f"s:p{n}"), ("t", lambda n: f"t:q{n + 5000}"))
+    ]
+    partner = {0: 1, 1: 2, 2: 3, 3: 0}
+    links = "".join(f"s:p{n} owl:sameAs t:q{partner.get(n, n) + 5000} ." for n in range(size))
+    found = flagged(check(str(turtle_file(tmp_path / "links.ttl", links)), *sides))
+    assert {source for source, _ in found} >= {"p0", "p1", "p2", "p3"}
+    assert len(found) <= 6
+
+
 def test_ends_in_neither_dataset_and_chains_through_them(run):
-    found = flagged(run("s:p0 owl:sameAs :hub . :hub owl:sameAs s:p1 . s:p2 owl:sameAs s:p3 ."))
+    links = "s:p0 owl:sameAs :hub . :hub owl:sameAs s:p1 . s:p2 owl:sameAs s:p3 ."
+    found = flagged(run(links, cardinality="1:1"))
     assert f"<{EX}hub> is in neither dataset" in found["p0", f"{EX}hub"][1]
     assert "merges" in found["p1", f"{EX}hub"][1]
     assert "both ends are in s" in found["p2", f"{S}p3"][1]
