@@ -1,5 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
+# Installed first, or the extra `meaning` takes the newest PyTorch, with several GB of CUDA.
+TORCH ?= torch==2.13.0
 
 .PHONY: demo test lint
 
@@ -25,5 +27,6 @@ $(BIN)/python:
 	touch $@
 
 .venv/installed-dev: pyproject.toml | $(BIN)/python
-	$(BIN)/pip install --quiet --editable '.[dev]'
+	$(BIN)/pip install --quiet $(TORCH)
+	$(BIN)/pip install --quiet --editable '.[dev,meaning]'
 	touch $@ .venv/installed

@@ -17,7 +17,7 @@ from linker.output import check_output
 from linker.preparing import prepare
 from linker.progress import Progress, RecordedWarnings
 from linker.results import IS_LINK, Linkset, Status, Summary
-from linker.settings import Settings
+from linker.settings import Settings, chosen_model
 from linker.sources.gathering import Copying, gather
 from linker.sources.opening import merged_prefixes
 from linker.sources.origins import Reading, Source
@@ -45,6 +45,8 @@ def link(
     cardinality: str = "auto",
     threshold: float | None = None,
     precision: float | None = None,
+    meaning: bool = False,
+    meaning_model: str | os.PathLike[str] | None = None,
     source_graph: str | None = None,
     target_graph: str | None = None,
     skip_identical: bool = False,
@@ -66,11 +68,22 @@ def link(
 
     Each is a path, an endpoint's URL, a dataset's name in `store`, an rdflib `Graph` or a pyoxigraph `Store`.
     `precision`, in place of `threshold`, links as much as that estimated precision allows.
+    `meaning` also compares names by a multilingual sentence model; `meaning_model`, a name on Hugging Face or
+    a folder, chooses another model and implies `meaning`.
     Raises `LinkerError` for whatever the caller can put right.
     """
     settings = Settings(
-        method, options or {}, source_class, target_class, cardinality, threshold, skip_identical, precision
+        method,
+        options or {},
+        source_class,
+        target_class,
+        cardinality,
+        threshold,
+        skip_identical,
+        precision,
+        chosen_model(meaning, meaning_model),
     )
+    settings.check_installed()
     if isinstance(ontologies, str | os.PathLike):
         ontologies = [ontologies]
     readings = [

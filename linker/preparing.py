@@ -21,6 +21,7 @@ from linker.store.database import Database
 from linker.store.datasets import StoredDataset
 from linker.store.queries import Queryable
 from linker.store.verdicts import ACCEPT, REJECT, read_verdicts
+from linker.values.meanings import Meanings
 from linker.workers import THREADS, Workers, side_by_side
 
 
@@ -57,6 +58,7 @@ def prepare(
     proofs = prove(view(source.graph), view(target.graph), everything, schema, progress)
     for warning in proofs.warnings:
         progress.warn(warning)
+    model = settings.meaning_model
     task = Task(
         sides[0],
         sides[1],
@@ -65,6 +67,7 @@ def prepare(
         cardinality=Cardinality(settings.cardinality),
         progress=progress,
         workers=workers,
+        meanings=None if model is None else Meanings(model, database.vector_folder, progress),
     )
     proved = task.numbered(proofs.equal_pairs(task.source.instances, task.target.instances))
     options = method_options(settings.method, settings.options)

@@ -1,11 +1,20 @@
 """The choices that decide a run's links. They are stored with the run, so that it can be explained."""
 
+import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from linker.cardinality import Cardinality
 from linker.errors import LinkerError
 from linker.matching.registry import method_named, method_options
+from linker.values.sentence_model import DEFAULT_MODEL, check_available, locate
+
+
+def chosen_model(meaning: bool, model: str | os.PathLike[str] | None) -> str | None:
+    """The sentence model that `--meaning` and `--meaning-model` ask for. The latter implies the former."""
+    if model is None:
+        return DEFAULT_MODEL if meaning else None
+    return locate(os.fspath(model))
 
 
 @dataclass(frozen=True)
@@ -18,6 +27,8 @@ class Settings:
     threshold: float | None = None
     skip_identical: bool = False
     precision: float | None = None
+    # The sentence model, if names are also compared by meaning.
+    meaning_model: str | None = None
 
     def __post_init__(self) -> None:
         method_options(self.method, self.options)
@@ -29,6 +40,15 @@ class Settings:
             raise LinkerError(f"The threshold {self.threshold} is out of range. Give a number from 0 to 1.")
         if self.precision is not None:
             self._check_precision(self.precision)
+        if self.meaning_model is not None and self.method != "auto":
+            raise LinkerError(
+                f"--meaning works only with the method auto, not with {self.method}. Leave one of them out."
+            )
+
+    def check_installed(self) -> None:
+        """Before a new run. An old one can be explained from its stored vectors, with no model."""
+        if self.meaning_model is not None:
+            check_available(self.meaning_model)
 
     def _check_precision(self, precision: float) -> None:
         if not 0 < precision <= 1:

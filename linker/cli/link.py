@@ -11,6 +11,8 @@ from linker.cli.options import (
     CardinalityOption,
     IdColumnOption,
     LimitOption,
+    MeaningModelOption,
+    MeaningOption,
     OntologyOption,
     RefreshOption,
     SourceArgument,
@@ -71,6 +73,8 @@ def link(
             help="In place of --threshold: link as much as this estimated precision allows, such as 0.95.",
         ),
     ] = None,
+    meaning: MeaningOption = False,
+    meaning_model: MeaningModelOption = None,
     source_graph: Annotated[
         str | None, typer.Option(metavar="IRI", help="Read only this named graph of the source.")
     ] = None,
@@ -131,6 +135,8 @@ def link(
             cardinality=cardinality,
             threshold=threshold,
             precision=precision,
+            meaning=meaning,
+            meaning_model=meaning_model,
             source_graph=source_graph,
             target_graph=target_graph,
             skip_identical=skip_identical,

@@ -44,6 +44,19 @@ TypePredicateOption = Annotated[
 RefreshOption = Annotated[
     bool, typer.Option("--refresh", help="For an endpoint: copy it again, though the store has a copy.")
 ]
+MeaningOption = Annotated[
+    bool,
+    typer.Option(
+        "--meaning", help="Also compare names by meaning, for translations and synonyms. Needs an extra."
+    ),
+]
+MeaningModelOption = Annotated[
+    str | None,
+    typer.Option(
+        metavar="NAME_OR_DIR",
+        help="Another sentence model, on Hugging Face or in a folder. Implies --meaning.",
+    ),
+]
 
 
 def classes(

@@ -16,6 +16,7 @@ from linker.descriptions.dataset import Dataset
 from linker.progress import Progress
 from linker.reasoning.proofs import Proofs
 from linker.reasoning.schema import Schema
+from linker.values.meanings import Meanings
 from linker.workers import THREADS, Workers
 
 PAIR = ["source", "target"]
@@ -64,6 +65,8 @@ class Task:
     # People's verdicts, which outrank proofs. The accepted pairs are among the seeds.
     accepted: pl.DataFrame = field(default_factory=PAIRS.to_frame)
     rejected: pl.DataFrame = field(default_factory=PAIRS.to_frame)
+    # Given if names are also to be compared by what they mean.
+    meanings: Meanings | None = None
 
     def named(self, pairs: pl.DataFrame) -> pl.DataFrame:
         """`pairs` with IRIs in place of instance numbers."""

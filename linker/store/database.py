@@ -17,6 +17,8 @@ from linker.vocabulary import CATALOG_GRAPH, LK, RDF_TYPE, VOID
 FORMAT_VERSION = 1
 # While `linker serve` holds a store, this file in it has the address.
 ADDRESS_FILE = f"{OWN_PREFIX}address"
+# The subfolder in which `linker serve` keeps its snapshots.
+SNAPSHOTS = f"{OWN_PREFIX}snapshots"
 _CATALOG = NamedNode(CATALOG_GRAPH)
 _VERSION = NamedNode(LK + "formatVersion")
 # Long enough for another command to finish a short query or to shut down.
@@ -75,6 +77,14 @@ class Database:
                 self._connect(self.directory, write=True)
         assert self._store is not None
         return self._store
+
+    @property
+    def vector_folder(self) -> Path | None:
+        """Where embeddings are kept. They are a cache, which a snapshot shares with its store."""
+        if self.directory is None:
+            return None
+        is_snapshot = self.directory.parent.name == SNAPSHOTS
+        return (self.directory.parent.parent if is_snapshot else self.directory) / f"{OWN_PREFIX}vectors"
 
     def view(self, *graphs: str) -> GraphView:
         return GraphView(lambda: self.store, graphs)

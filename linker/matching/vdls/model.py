@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from importlib.util import find_spec
+from typing import Any
 
 import numpy as np
 import polars as pl
@@ -33,7 +34,9 @@ class Model:
         settings.add_session_config_entry("session.intra_op.allow_spinning", "0")
         try:
             self._session = onnxruntime.InferenceSession(network, settings, ["CPUExecutionProvider"])
-            self._tokenizer = Tokenizer.from_file(tokenizer).compile()
+            loaded: Any = Tokenizer.from_file(tokenizer)
+            # Tokenizers 1.0 added this step, and the extra `meaning` still needs an older release.
+            self._tokenizer = loaded.compile() if hasattr(loaded, "compile") else loaded
             self._dimensions = self._run(np.array([self._tokens("word")])).shape[1]
         except Exception as error:  # Neither library has an error class of its own to catch.
             raise LinkerError(
