@@ -6,7 +6,7 @@ import polars as pl
 from anyascii import anyascii
 from rapidfuzz import fuzz
 
-from linker.descriptions.dates import read_dates
+from linker.values.date_spellings import read_dates
 
 # A float holds 15 digits. A longer number stays text, so that its last digits count.
 _NUMBER = r"^[+-]?(?:[0-9]{1,3}(?:,[0-9]{3}){1,4}|[0-9]{1,15})(?:\.[0-9]+)?(?:e[+-]?[0-9]{1,2})?$"

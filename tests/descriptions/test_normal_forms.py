@@ -1,9 +1,9 @@
 import polars as pl
 import pytest
 
-from linker.descriptions.dates import read_dates
 from linker.descriptions.local_names import wordy_local_names
 from linker.descriptions.values import normalize, words
+from linker.values.date_spellings import read_dates
 
 
 def dates(*texts):
