@@ -69,10 +69,8 @@ class Place(Kind):
         pairs = forms.cast(pl.String).str.extract_groups(r"^(-?[0-9.]+) (-?[0-9.]+)$").struct.unnest()
         latitude, longitude = np.radians(pairs.cast(pl.Float64, strict=False).to_numpy()).T
         ring = np.cos(latitude)
-        unit: np.ndarray = np.column_stack(
-            [ring * np.cos(longitude), ring * np.sin(longitude), np.sin(latitude)]
-        )
-        return _RADIUS * unit
+        unit = np.column_stack([ring * np.cos(longitude), ring * np.sin(longitude), np.sin(latitude)])
+        return np.asarray(_RADIUS * unit)
 
     def distance(self, one: np.ndarray, other: np.ndarray) -> np.ndarray:
         """Metres along the surface."""

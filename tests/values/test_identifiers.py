@@ -38,6 +38,7 @@ SPELLINGS = {
     "ann@b.example": ["Ann@B.example", "mailto:ann@b.example?subject=x", "Ann Lee <ann@b.example>"],
     "b.example/café": ["http://b.example/café", "https://www.B.example:443/caf%C3%A9/", "www.b.example/café"],
     "cust123": ["CUST-00123", "cust_123", "CUST00123"],
+    "gen1234": ["GEN-001234"],
     "ex78fs": ["EX7 8FS", "ex7 8fs"],
 }
 

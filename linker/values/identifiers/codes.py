@@ -22,7 +22,7 @@ _TWO_DIGIT_DAY = r"(?:0[1-9]|[12]\d|3[01])"
 DATE = re.compile(
     rf"(?:\d{{1,4}}[-./ ]+{_MONTH}[-./ ]+{_DAY}"
     rf"|(?:{_DAY}[-./ ]+{_MONTH}|{_MONTH}[-./ ]+{_DAY})[-./ ]+(?:\d\d|{_YEAR})"
-    rf"|\d{{0,4}}[-./ ]*{_MONTH_NAME}[-./ ]*\d\d?(?:[-./ ]*\d\d){{0,2}}"
+    rf"|\d{{0,4}}[-./ ]*{_MONTH_NAME}[-./ ]*(?:{_DAY}[-./ ]+)?(?:\d\d?|{_YEAR})"
     rf"|\d{{1,4}}[-./ ]*{_MONTH_NAME})(?:[t ]{_CLOCK}|z)?"
     rf"|{_CLOCK}|{_YEAR}[-/](?:\d\d?|{_YEAR})|(?:{_MONTH}[-/.]|q[1-4][-/ ]?){_YEAR}"
     rf"|{_YEAR}[- ]?[qw]\d\d?(?:-\d)?"
