@@ -17,8 +17,9 @@ from linker.values.date_spellings import (
     IN_COLUMNS,
     iso,
 )
+from linker.values.glance import name_words
 from linker.values.kind import Column
-from linker.values.spellings import MOST_OF_SAMPLE, extract, name_words, sample, single_spaced
+from linker.values.spellings import MOST_OF_SAMPLE, extract, single_spaced, spaced_sample
 from linker.vocabulary import XSD
 
 _TYPES = {XSD + name for name in ("date", "dateTime", "dateTimeStamp", "gYear", "gYearMonth")}
@@ -30,7 +31,8 @@ _DATE_WORD = re.compile(
 _PLAIN = r"^[12][0-9]{3}-[0-9]{2}-[0-9]{2}$"
 # Spreadsheets count days from 1899-12-30. Five digits up to 69999 are 1927 to 2091.
 _SERIAL = r"^[1-6][0-9]{4}(?:\.[0-9]+)?$"
-_ANY_SERIAL = r"^(?:[1-6][0-9]{4}|[1-9][0-9]{2,3})(?:\.[0-9]+)?$"
+# Shorter ones count among those, but 1968 is likelier a year than a day of 1905.
+_ANY_SERIAL = r"^(?:[1-6][0-9]{4}|(?:[3-9][0-9]|1[0-7]|2[1-9]|[1-9])[0-9]{2})(?:\.[0-9]+)?$"
 _SERIAL_OF_1970 = 25569
 # Two-digit years below a pivot are 20xx: Excel's, POSIX's, all 19xx, the births of adults, and all 20xx.
 _PIVOTS = (30, 69, 0, 10, 100)
@@ -44,21 +46,20 @@ _DIGIT = re.compile("[0-9]")
 
 def read_column(column: Column) -> Iterator[tuple[pl.Series, bool]]:
     """The forms of each reading, likeliest first, and whether it is a guess."""
-    texts = sample(column.values)
+    texts = spaced_sample(column.values)
     enough = max(1, MOST_OF_SAMPLE * len(texts))
     shown = [unicodedata.normalize("NFKC", text).lower() for text in texts if len(text) <= 60]
     shown = [text for text in shown if _DIGIT.search(text)]
     if column.is_iri or len(shown) < enough:
         return
     is_named = column.datatype in _TYPES or any(
-        _DATE_WORD.fullmatch(word.lower()) for word in name_words(column.role)
+        _DATE_WORD.fullmatch(word) for word in name_words(column.role)
     )
     if sum(map(bool, map(re.compile(_SERIAL).match, shown))) >= enough:
         serials = _serials(column.values, _ANY_SERIAL)
         # Cells that a spreadsheet did not take for dates stay text.
-        rest = _parts(column.values.set(serials.is_not_null(), None), list(IN_COLUMNS))
-        for forms in _forms(rest) if is_named else [None]:
-            yield serials if forms is None else serials.fill_null(forms), not is_named
+        for forms in _completed(serials, column.values, [*IN_COLUMNS, BARE_YEAR] if is_named else []):
+            yield forms, not is_named
         return
     spellings = [*IN_COLUMNS, BARE_YEAR]
     spellings += [COMPACT_YEAR_LAST] * is_named + [EARLY_YEAR] * (column.datatype == XSD + "gYear")
@@ -76,13 +77,19 @@ def read_column(column: Column) -> Iterator[tuple[pl.Series, bool]]:
     known = column.values.set(~is_plain, None)
     if is_named:
         known = known.fill_null(_serials(column.values, _SERIAL))
-    rows = known.is_null().arg_true()
-    if rows.is_empty():
-        yield known, False
-        return
     spellings.sort(key=lambda spelling: spelling not in counts)
-    for forms in _forms(_parts(column.values.gather(rows), spellings)):
-        yield known.clone().scatter(rows, forms), is_guess
+    for forms in _completed(known, column.values, spellings):
+        yield forms, is_guess
+
+
+def _completed(known: pl.Series, values: pl.Series, spellings: list[str]) -> Iterator[pl.Series]:
+    """The `known` forms, with each reading of the `values` that have none yet."""
+    rows = known.is_null().arg_true()
+    if rows.is_empty() or not spellings:
+        yield known
+        return
+    for forms in _forms(_parts(values.gather(rows), spellings)):
+        yield known.clone().scatter(rows, forms)
 
 
 def _count(texts: list[str], spellings: list[str], enough: float) -> Counter[str]:

@@ -34,7 +34,7 @@ _NAME = rf"(?P<name>{_WORD})\.?"
 _WEEKDAY = rf"(?:(?P<weekday>{_WORD}(?:-feira)?)\.?,? (?:the |den |le |el )?)?"
 _ORDINAL = rf"{_DAY}(?:st|nd|rd|th|er|o|\.)?"
 _ANY_YEAR = r"'?(?P<year>[0-9]{4}|[0-9]{2})(?: ?(?:г|года|р|року|r|roku))?\.?"
-_OF = r"(?: de | del | of | d'|,? |[-/.,])?"
+_OF = r"(?: de | del | of | d'|,? |[-/.,])"
 _ZONE = r"(?: ?(?:z|utc|gmt|[a-z]{1,2}[sd]t|[cew]et))?(?: ?[+-][0-9]{2}:?[0-9]{2})?"
 _HOUR = (
     r"(?P<hour>[0-9]{1,2}):(?P<minute>[0-9]{2})(?::(?P<second>[0-9]{2})(?:[.,][0-9]+)?)?"
@@ -55,6 +55,7 @@ IN_COLUMNS = (
     rf"^(?P<year>[0-9]{{4}}|[0-9]{{2}}){_EASTERN}{_CLOCK}$",
     rf"^(?P<era>{'|'.join(ERAS)})(?P<year>[0-9]{{1,2}}|元){_EASTERN}$",
     rf"^{_WEEKDAY}{_ORDINAL}{_OF}{_NAME}{_OF}{_ANY_YEAR}{_CLOCK}$",
+    rf"^{_DAY}{_NAME}{_ANY_YEAR}$",
     rf"^{_WEEKDAY}{_NAME}[-/ ]?{_ORDINAL}(?:,? |[-/,]){_ANY_YEAR}{_CLOCK}$",
     rf"^{_YEAR}\.?[-/ ]{_NAME}(?:[-/ ]{_ORDINAL}{_CLOCK})?$",
     rf"^{_NAME}{_OF}{_YEAR}$",

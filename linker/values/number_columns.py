@@ -5,8 +5,9 @@ from collections.abc import Iterator
 
 import polars as pl
 
+from linker.values.glance import name_words
 from linker.values.kind import Column
-from linker.values.spellings import MOST_OF_SAMPLE, extract, name_words, sample, single_spaced
+from linker.values.spellings import MOST_OF_SAMPLE, extract, single_spaced, spaced_sample
 from linker.values.units import in_base_units, meaning_of_m, read_affix, unit_name
 from linker.vocabulary import XSD
 
@@ -20,7 +21,7 @@ _TERMS = ("", "2", "3")
 _GROUPS = ("before", *(group + term for term in _TERMS for group in ("digits", "after")))
 # A float holds 15 digits. Longer digit strings are codes, as are those with leading zeros.
 _WHOLE = "0|[1-9][0-9]{0,14}"
-_PLAIN = rf"^-?(?:{_WHOLE})(?:\.[0-9]+)?$"
+_PLAIN = rf"^-?(?:{_WHOLE})(?:\.[0-9]+)?(?:[eE][-+]?[0-9]{{1,2}})?$"
 _CODE = re.compile("0[0-9]|[0-9]{16}")
 _DECADE = re.compile("[12][0-9]{2}0s")
 _TYPES = {XSD + name for name in ("decimal", "double", "float")}
@@ -30,7 +31,7 @@ _SIGNIFICANT = 12
 
 def read_column(column: Column) -> Iterator[tuple[pl.Series, bool]]:
     """The numbers of each reading, likeliest first, and whether it is a guess."""
-    if column.is_iri or not _has_numbers(sample(column.values)):
+    if column.is_iri or not _has_numbers(spaced_sample(column.values)):
         return
     values, named = column.values, _named_unit(column.role)
     is_plain = values.str.contains(_PLAIN).fill_null(False)
@@ -84,7 +85,7 @@ def _has_numbers(texts: list[str]) -> bool:
 def _named_unit(role: str) -> str:
     """The unit at the end of a name such as `weight_kg`, `speed_km_h` or `volume (ml)`."""
     words = name_words(role)
-    endings = ("/".join(words[-2:]), " ".join(words[-2:]), *words[-1:])
+    endings = (" ".join(words[-2:]), "/".join(words[-2:]), *words[-1:])
     # A lone letter is a name.
     if len("".join(words)) <= 1:
         return ""
@@ -160,6 +161,5 @@ def _total(terms: list[pl.DataFrame], default: str) -> pl.Series:
         # "2 kg 3 m" is two things.
         adds = (term["dimension"] == first["dimension"]) & (term["scale"] < first["scale"])
         total = total + term["value"].set(~adds.fill_null(False), None).set(~term["is_there"], 0)
-    return total.zip_with(
-        first["dimension"].eq("") & first["scale"].eq(1), total.round_sig_figs(_SIGNIFICANT)
-    )
+    is_bare = (first["dimension"] == "") & (first["scale"] == 1)
+    return total.zip_with(is_bare, total.round_sig_figs(_SIGNIFICANT))

@@ -1,33 +1,25 @@
 """Finding which of several spellings a column has, at little cost if it has none."""
 
-import re
 from collections.abc import Sequence
 
 import polars as pl
 
-from linker.vocabulary import local_name
+from linker.values.glance import sample
 
 # The share of a column's values that must parse. Real columns hold some "n/a" and "unknown".
 MOST = 0.7
 # Of 50 values from a column of which `MOST` parse, fewer than half do once in a thousand times.
-SAMPLE_SIZE = 50
 MOST_OF_SAMPLE = 0.5
 
 
-def sample(values: pl.Series) -> list[str]:
-    """Evenly spaced values, with single spaces."""
-    step = max(1, -(-len(values) // SAMPLE_SIZE))
+def spaced_sample(values: pl.Series) -> list[str]:
+    """A sample with single spaces."""
     # Cutting keeps long texts cheap, and leaves them longer than any date or number.
-    return [" ".join(value[:200].split()) for value in values.gather_every(step).to_list() if value]
+    return [" ".join(value[:200].split()) for value in sample(values)]
 
 
 def single_spaced(values: pl.Series) -> pl.Series:
     return values.str.replace_all(r"\s{2,}|[^\S ]", " ").str.strip_chars()
-
-
-def name_words(role: str) -> list[str]:
-    """The words of a role's name: `birthDate` and `birth_date` have the same."""
-    return re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", local_name(role)))
 
 
 def extract(texts: pl.Series, spellings: Sequence[str], groups: Sequence[str]) -> pl.DataFrame:
