@@ -3,6 +3,8 @@ import os
 import pytest
 from hypothesis import settings
 
+from linker.errors import LinkerError
+from linker.values.sentence_model import DEFAULT_MODEL, SentenceModel
 from tests.support import SHARED
 
 pytest_plugins = ["tests.remote_servers"]
@@ -17,6 +19,15 @@ def shared():
     if not (SHARED / "benchmarks").is_dir():
         pytest.skip("needs the benchmarks and ontologies in ../shared")
     return SHARED
+
+
+@pytest.fixture(scope="session")
+def sentence_model():
+    """The default model of `--meaning`, loaded."""
+    try:
+        return SentenceModel(DEFAULT_MODEL)
+    except LinkerError as error:
+        pytest.skip(f"needs the sentence model: {error}")
 
 
 @pytest.hookimpl(wrapper=True)

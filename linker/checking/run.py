@@ -19,7 +19,7 @@ from linker.preparing import prepare
 from linker.progress import Progress, RecordedWarnings
 from linker.reasoning.schema import Schema
 from linker.results import Status, Summary
-from linker.settings import Settings
+from linker.settings import Settings, chosen_model
 from linker.sources.gathering import Copying, gather
 from linker.sources.origins import Reading, Source
 from linker.store import catalog
@@ -50,12 +50,16 @@ def check(
     target_class: str | None = None,
     ontologies: Sequence[Source] = (),
     cardinality: str = "auto",
+    meaning: bool = False,
+    meaning_model: str | Path | None = None,
     store: Path | None = None,
     linkset: str | None = None,
     progress: Progress | None = None,
 ) -> Report:
     """Judge each of `links`, as `linker check` does. A `store` keeps the report as the linkset `linkset`."""
-    settings = Settings(_METHOD, {}, source_class, target_class, cardinality)
+    model = chosen_model(meaning, meaning_model)
+    settings = Settings(_METHOD, {}, source_class, target_class, cardinality, meaning_model=model)
+    settings.check_installed()
     reporter = RecordedWarnings(progress or Progress())
     with Database.open(store, create=True) as database:
         title, pairs = find_links(database, links, reporter)

@@ -7,6 +7,8 @@ import typer
 
 from linker.cli.options import (
     CardinalityOption,
+    MeaningModelOption,
+    MeaningOption,
     OntologyOption,
     SourceArgument,
     SourceClassOption,
@@ -40,6 +42,8 @@ def check(
     target_class: TargetClassOption = None,
     ontology: OntologyOption = None,
     cardinality: CardinalityOption = "auto",
+    meaning: MeaningOption = False,
+    meaning_model: MeaningModelOption = None,
     store: StoreOption = None,
     linkset: Annotated[
         str | None, typer.Option(metavar="NAME", help="The report's name. By default, LINKS-check.")
@@ -72,6 +76,8 @@ def check(
             target_class=target_class,
             ontologies=ontology or [],
             cardinality=cardinality,
+            meaning=meaning,
+            meaning_model=meaning_model,
             store=store,
             linkset=linkset,
             progress=progress,

@@ -28,6 +28,10 @@ def serve(
         list[str] | None,
         typer.Option(metavar="URL", help="A SPARQL endpoint that runs may read. Repeatable."),
     ] = None,
+    meaning_model: Annotated[
+        str | None,
+        typer.Option(metavar="NAME_OR_DIR", help="The sentence model for runs that compare meanings."),
+    ] = None,
     query_timeout: Annotated[
         float, typer.Option(metavar="SECONDS", help="When a SPARQL query is stopped.")
     ] = Limits.query_seconds,
@@ -55,9 +59,13 @@ def serve(
     from linker.service.app import create_app
     from linker.service.workspace import Workspace
     from linker.sources.remote.address import Address
+    from linker.values.sentence_model import check_available, locate
 
     for url in endpoint or []:
         Address.parse(url)
+    if meaning_model is not None:
+        meaning_model = locate(meaning_model)
+        check_available(meaning_model)
     limits = Limits(
         upload_bytes=max_upload * MIB,
         result_bytes=max_result * MIB,
@@ -66,7 +74,7 @@ def serve(
     )
     access = server.read_access(host, allow_host or [])
     with (
-        Workspace.open(store, limits, endpoint or []) as workspace,
+        Workspace.open(store, limits, endpoint or [], meaning_model) as workspace,
         server.listen(host, port) as listener,
     ):
         address = server.url_of(listener)

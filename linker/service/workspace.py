@@ -12,19 +12,22 @@ from starlette.requests import Request
 
 from linker.errors import LinkerError
 from linker.service.limits import Limits
-from linker.store.database import ADDRESS_FILE, Database
-from linker.store.journal import OWN_PREFIX
+from linker.store.database import ADDRESS_FILE, SNAPSHOTS, Database
 
 
 class Workspace:
-    def __init__(self, database: Database, limits: Limits, endpoints: Sequence[str]) -> None:
+    def __init__(
+        self, database: Database, limits: Limits, endpoints: Sequence[str], meaning_model: str | None = None
+    ) -> None:
         assert database.directory, "snapshots are made on disk"
         self.directory = database.directory
         self.limits = limits
         # The only URLs that a request may name.
         self.endpoints = tuple(endpoints)
+        # The only sentence model that a request may use; the default one if the operator named none.
+        self.meaning_model = meaning_model
         self._database = database
-        self._snapshots = self.directory / f"{OWN_PREFIX}snapshots"
+        self._snapshots = self.directory / SNAPSHOTS
         self._numbers = count()
         self._writer = threading.Lock()
         self._bookkeeping = threading.Lock()
@@ -38,11 +41,15 @@ class Workspace:
     @classmethod
     @contextmanager
     def open(
-        cls, directory: Path, limits: Limits | None = None, endpoints: Sequence[str] = ()
+        cls,
+        directory: Path,
+        limits: Limits | None = None,
+        endpoints: Sequence[str] = (),
+        meaning_model: str | None = None,
     ) -> Iterator["Workspace"]:
         """Holds the store's write lock throughout. Makes the store if there is none."""
         with Database.open(directory.absolute(), create=True) as database:
-            workspace = cls(database, limits or Limits(), endpoints)
+            workspace = cls(database, limits or Limits(), endpoints, meaning_model)
             try:
                 yield workspace
             finally:

@@ -2,6 +2,7 @@
 
 import hashlib
 import logging
+import os
 import re
 import warnings
 from collections.abc import Iterator, Sequence
@@ -111,6 +112,8 @@ def _texts(names: Sequence[str]) -> list[str]:
 
 def _load(model: str) -> Any:
     """Only a model that is not in the Hugging Face cache is asked of the network."""
+    # PyTorch's threads spin while they wait, which makes it several times slower on a busy machine.
+    os.environ.setdefault("OMP_WAIT_POLICY", "PASSIVE")
     try:
         from sentence_transformers import SentenceTransformer
         from transformers.utils.logging import disable_progress_bar

@@ -55,6 +55,9 @@ class RunRequest(_Request):
         le=1,
         description="In place of a threshold: link as much as this estimated precision allows.",
     )
+    meaning: bool = Field(
+        False, description="Also compare names by meaning, with the sentence model that the operator chose."
+    )
     linkset: str | None = Field(None, description="By default SOURCE-TARGET. One of this name is replaced.")
 
 

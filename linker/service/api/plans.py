@@ -5,9 +5,10 @@ from dataclasses import dataclass, field
 from linker.errors import LinkerError
 from linker.matching.registry import method_options
 from linker.service.api.datasets import require_dataset
+from linker.service.api.folders import without_paths
 from linker.service.api.models import RunRequest
 from linker.service.workspace import Workspace
-from linker.settings import Settings
+from linker.settings import Settings, chosen_model
 from linker.sources.origins import is_endpoint
 from linker.sources.remote.address import Address
 from linker.store import catalog
@@ -31,7 +32,9 @@ def plan_run(request: RunRequest, workspace: Workspace) -> Plan:
         cardinality=request.cardinality.value,
         threshold=request.threshold,
         precision=request.precision,
+        meaning_model=chosen_model(True, workspace.meaning_model) if request.meaning else None,
     )
+    _check_installed(settings)
     with workspace.reading() as database:
         sides = [
             _listed(side, workspace) if is_endpoint(side) else require_dataset(database, side).name
@@ -41,6 +44,15 @@ def plan_run(request: RunRequest, workspace: Workspace) -> Plan:
     titles = [Address.parse(side).host if is_endpoint(side) else side for side in sides]
     linkset = catalog.check_name(request.linkset or catalog.name_from("-".join(titles)))
     return Plan(linkset, sides + ontologies, settings)
+
+
+def _check_installed(settings: Settings) -> None:
+    try:
+        settings.check_installed()
+    except LinkerError as error:
+        raise LinkerError(
+            f"This service cannot compare meanings. Tell its operator: {without_paths(str(error))}"
+        ) from None
 
 
 def _refuse_free_text(request: RunRequest) -> None:

@@ -17,6 +17,7 @@ export async function linkPage() {
   const [source, target] = [side("Source", taken), side("Target", taken)];
   const name = element("input");
   const cardinality = element("select", {}, Object.entries(CARDINALITIES).map((entry) => option(...entry)));
+  const meaning = element("input", { type: "checkbox" });
   const { box, attempt } = errorBox();
 
   async function start() {
@@ -26,6 +27,7 @@ export async function linkPage() {
       source_class: source.chosenClass.value || undefined,
       target_class: target.chosenClass.value || undefined,
       cardinality: cardinality.value,
+      meaning: meaning.checked,
       linkset: name.value.trim() || undefined,
     });
     location.hash = address`/runs/${(await response.json()).id}`;
@@ -45,6 +47,10 @@ export async function linkPage() {
         target.node,
         field("Name of the linkset", name, "Optional. A linkset of the same name is replaced; your verdicts stay."),
         field("Matches for one record", cardinality),
+      ),
+      element("div", { class: "field" },
+        element("label", {}, meaning, " Also compare names by meaning"),
+        hint("For translations and synonyms. The first run on a dataset takes longer."),
       ),
       box,
       element("button", { class: "primary" }, "Find links"),
