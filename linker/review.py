@@ -6,7 +6,6 @@ from typing import Literal
 import polars as pl
 
 from linker.descriptions.paths import path_text
-from linker.descriptions.values import alike, normalize
 from linker.outlines import Outline, Value
 from linker.results import IS_LINK, SEVERITY, Status
 from linker.store.database import Database
@@ -19,6 +18,7 @@ from linker.store.linksets import (
     require_linkset,
 )
 from linker.store.queries import named_node
+from linker.values.text import alike, normalize
 from linker.vocabulary import local_name
 
 Mark = Literal["agree", "conflict"]

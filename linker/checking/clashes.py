@@ -3,8 +3,8 @@
 import polars as pl
 
 from linker.descriptions.dataset import Dataset
-from linker.descriptions.values import alike, normalize
 from linker.matching.contract import PAIR, Task
+from linker.values.text import alike, normalize
 from linker.vocabulary import local_name
 
 

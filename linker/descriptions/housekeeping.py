@@ -6,7 +6,7 @@ from dataclasses import replace
 import polars as pl
 
 from linker.descriptions.dataset import Dataset
-from linker.vocabulary import local_name
+from linker.vocabulary import SKOS, local_name
 
 # Terms of Dublin Core, PROV, SKOS, OWL, PAV, VoID and schema.org, and the columns that databases add.
 # `creator` and `created` are not among them: of a book or a painting they say much.
@@ -16,6 +16,7 @@ _HOUSEKEEPING = re.compile(
     r"|licen[cs]e|(access)?rights|rightsholder|changenote|editorialnote|versioninfo"
     r"|inscheme|topconceptof|hastopconcept|indataset|isdefinedby"
 )
+_AUTHORSHIP = re.compile("creator|contributor|publisher|(date)?created|issued")
 
 
 def is_housekeeping(role: str) -> bool:
@@ -30,7 +31,13 @@ def bare_name(role: str) -> str:
 def without_housekeeping(dataset: Dataset) -> Dataset:
     """A literal that tells every subject from the others is kept under any name: a driver's `licence`."""
     roles = pl.concat([dataset.edges["role"].unique(), dataset.literals["role"].unique()])
+    concepts = dataset.types.filter(pl.col("type") == SKOS + "Concept")["subject"]
+    # Nobody makes a concept, and nothing but a record is made at a time of day.
+    is_authorship = pl.col("role").is_in([role for role in roles if _AUTHORSHIP.fullmatch(bare_name(role))])
+    is_timed = pl.col("value").str.contains("[0-9]:[0-5][1-9]|[1-9]:[0-5]")
     suspects = pl.col("role").is_in([role for role in roles if is_housekeeping(role)])
+    suspects |= is_authorship & pl.col("subject").is_in(concepts.implode())
+    dataset = replace(dataset, literals=dataset.literals.remove(is_authorship & is_timed))
     is_key = (pl.col("value").is_unique() & ~pl.col("value").str.contains(r"[ :]|^\d{4}-")).all()
     keys = dataset.literals.filter(suspects).group_by("role").agg(is_key=is_key).filter("is_key")["role"]
     literals = dataset.literals.filter(~suspects | pl.col("role").is_in(keys.implode()))

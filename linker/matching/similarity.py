@@ -5,7 +5,7 @@ import polars as pl
 from rapidfuzz.distance import Levenshtein
 from rapidfuzz.process import cpdist
 
-from linker.descriptions.values import fold
+from linker.values.text import fold
 from linker.vocabulary import XSD
 
 _SIZES = ("Long", "Int", "Short", "Byte")

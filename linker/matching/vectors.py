@@ -53,3 +53,10 @@ def thinned(rows: np.ndarray, most: int) -> np.ndarray:
 def places_in_runs(lengths: np.ndarray) -> np.ndarray:
     """0, 1, ... within each of a row of runs of these lengths."""
     return np.asarray(np.arange(lengths.sum()) - np.repeat(np.cumsum(lengths) - lengths, lengths))
+
+
+def first_maxima(values: np.ndarray, starts: np.ndarray) -> np.ndarray:
+    """The position of the first greatest value in each of the runs that begin at `starts`."""
+    most = np.repeat(np.maximum.reduceat(values, starts), np.diff(starts, append=len(values)))
+    best = np.flatnonzero(values == most)
+    return np.asarray(best[np.searchsorted(best, starts)])

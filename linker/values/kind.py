@@ -27,7 +27,7 @@ class Reading:
     """One way to read a column. Where there are several, the other dataset's values decide."""
 
     kind: "Kind"
-    # The normal form of each value, in lower case, or null if it does not parse. Equal things get equal forms.
+    # The normal form of each value, in lower case, or null if it does not parse. Equal things get one form.
     forms: pl.Series
     # Whether it is a guess, which counts only if the other dataset has many of these forms.
     tentative: bool = False
@@ -37,6 +37,8 @@ class Kind(ABC):
     name: str
     # Whether its values lie on a scale, so that `distance` means something.
     has_distance: bool = False
+    # Whether values that are spelled nearly alike are likely to be the same.
+    has_spelling: bool = True
 
     @abstractmethod
     def readings(self, column: Column) -> list[Reading]:
@@ -47,7 +49,7 @@ class Kind(ABC):
         return np.full((len(forms), 1), np.nan)
 
     def distance(self, one: np.ndarray, other: np.ndarray) -> np.ndarray:
-        """Between rows of `coordinates`: 0 if they are equal at the precision that both have, NaN if unknown."""
+        """Between rows of `coordinates`: 0 if equal at the precision that both have, NaN if unknown."""
         return np.full(len(one), np.nan)
 
     def describe(self, distance: float) -> str:

@@ -42,6 +42,7 @@ _NAMED = re.compile(r"coord|koord|geo|gps|point|position|location|lat ?(?:lon|ln
 class Place(Kind):
     name = "place"
     has_distance = True
+    has_spelling = False
 
     def readings(self, column: Column) -> list[Reading]:
         values = [value.lower() for value in sample(column.values)]

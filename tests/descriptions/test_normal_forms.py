@@ -2,8 +2,8 @@ import polars as pl
 import pytest
 
 from linker.descriptions.local_names import wordy_local_names
-from linker.descriptions.values import normalize, words
 from linker.values.date_spellings import read_dates
+from linker.values.text import normalize, words
 
 
 def dates(*texts):

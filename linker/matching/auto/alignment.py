@@ -11,7 +11,7 @@ from linker.descriptions.housekeeping import bare_name
 from linker.matching.auto import constants
 from linker.matching.auto.names import NamePaths
 from linker.matching.auto.space import Side, Space
-from linker.matching.auto.tokens import Kind, binary, incidence
+from linker.matching.auto.tokens import TokenType, binary, incidence
 from linker.matching.contract import PAIR
 from linker.matching.vectors import thinned
 from linker.reasoning.schema import Schema
@@ -56,14 +56,14 @@ def align(
     near = [
         own.filter(pl.col("path").is_in(side.own_paths)) for own, side in zip(facts, space.sides, strict=True)
     ]
-    equal = _gains(space, near, [Kind.VALUE], rarity, len(seeds), any_token=True)
+    equal = _gains(space, near, [TokenType.VALUE], rarity, len(seeds), any_token=True)
     gains = pl.concat(
         [
             equal,
-            _gains(space, facts, [Kind.VALUE, Kind.WORD, Kind.CODE], rarity, len(seeds)),
+            _gains(space, facts, [TokenType.VALUE, TokenType.WORD, TokenType.CODE], rarity, len(seeds)),
             *(
-                _gains(space, near, [kind], rarity, len(seeds))
-                for kind in (Kind.WORD_TRIGRAM, Kind.MAGNITUDE)
+                _gains(space, near, [token_type], rarity, len(seeds))
+                for token_type in (TokenType.WORD_TRIGRAM, TokenType.MAGNITUDE)
             ),
         ]
     )
@@ -202,13 +202,13 @@ def _facts(side: Side, instances: pl.Series) -> pl.DataFrame:
 def _gains(
     space: Space,
     facts: list[pl.DataFrame],
-    kinds: list[Kind],
+    types: list[TokenType],
     rarity: np.ndarray,
     seeds: int,
     any_token: bool = False,
 ) -> pl.DataFrame:
-    """path, path_right, gain, chance: a permutation test of the cosines of their tokens of `kinds`."""
-    left, right = (_tokens(space, own, kinds, rarity) for own in facts)
+    """path, path_right, gain, chance: a permutation test of the cosines of their tokens of `types`."""
+    left, right = (_tokens(space, own, types, rarity) for own in facts)
     agreement = _sharing if any_token else _agreement
     chance = agreement(left, _deranged(right, seeds)).rename({"sum": "chance"})
     table = agreement(left, right).join(chance, on=_PATHS, how="left").fill_null(0)
@@ -237,13 +237,13 @@ def _deranged(tokens: pl.DataFrame, seeds: int) -> pl.DataFrame:
     return tokens.with_columns(seed=pl.Series(successor).gather(tokens["seed"]))
 
 
-def _tokens(space: Space, facts: pl.DataFrame, kinds: list[Kind], rarity: np.ndarray) -> pl.DataFrame:
+def _tokens(space: Space, facts: pl.DataFrame, types: list[TokenType], rarity: np.ndarray) -> pl.DataFrame:
     """seed, path, token, weight: a unit vector for each seed and path."""
     bags = facts.select("seed", "path").unique().sort("seed", "path").with_row_index("bag")
     facts = facts.join(bags, on=["seed", "path"])
     terms = incidence(facts["bag"].to_numpy(), facts["term"].to_numpy(), (len(bags), space.tokens.shape[0]))
     cells = binary(terms @ space.tokens).tocoo()
-    kept = np.isin(space.kinds[cells.col], kinds)
+    kept = np.isin(space.token_types[cells.col], types)
     tokens: pl.DataFrame = bags[cells.row[kept]].with_columns(
         token=cells.col[kept], weight=rarity[cells.col[kept]].astype(float)
     )

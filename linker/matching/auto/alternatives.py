@@ -1,14 +1,15 @@
 """The best pair among the several values of two instances."""
 
+from collections.abc import Iterator, Sequence
+
 import numpy as np
 import polars as pl
 from scipy import sparse
 
 from linker.matching.auto import constants
 from linker.matching.auto.space import Space
-from linker.matching.auto.tokens import Kind, incidence
-from linker.matching.vectors import places_in_runs
-from linker.workers import spans
+from linker.matching.auto.tokens import TokenType, incidence
+from linker.matching.vectors import first_maxima, places_in_runs
 
 # A signature is this many 64-bit words: room for the trigrams of a name with few collisions.
 _SIGNATURE_WORDS = 4
@@ -19,43 +20,57 @@ class Alternatives:
 
     def __init__(self, space: Space, facts: list[pl.DataFrame]) -> None:
         """`facts` (instance, term) of the source and of the target."""
-        self.terms = np.unique(np.concatenate([side["term"].to_numpy() for side in facts]))
-        # For each side, a row an instance and a column for each of `terms`.
-        self.values = [
-            incidence(
-                own["instance"].to_numpy(),
-                np.searchsorted(self.terms, own["term"].to_numpy()),
-                (side.size, len(self.terms)),
-            )
-            for own, side in zip(facts, space.sides, strict=True)
-        ]
-        self._signatures = _signatures(space.tokens_of([Kind.WORD_TRIGRAM, Kind.CODE_TRIGRAM])[self.terms])
+        self.terms, self.values = value_rows(facts, [side.size for side in space.sides])
+        self._signatures = _signatures(
+            space.tokens_of([TokenType.WORD_TRIGRAM, TokenType.CODE_TRIGRAM])[self.terms]
+        )
         self._bits = np.bitwise_count(self._signatures).sum(axis=0, dtype=np.float32)
 
     def best(self, sources: np.ndarray, targets: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The most alike values of each pair, as positions in `terms`. Both ends must have a value."""
-        left, right = self.values
-        sizes = np.diff(left.indptr)[sources].astype(np.int64) * np.diff(right.indptr)[targets]
         chosen = np.empty((2, len(sources)), dtype=np.int64)
-        for span in spans(len(sources), max(1, constants.SHARD**2 // 100 // max(1, sizes.max(initial=1)))):
-            if len(sizes[span]):
-                chosen[:, span] = self._best(sources[span], targets[span], sizes[span])
+        for rows, one, other, starts in value_pairs(self.values, sources, targets):
+            # The Dice coefficient of two Bloom filters, which is much faster than that of the trigram sets.
+            shared = sum(
+                np.bitwise_count(word[one] & word[other]).astype(np.float32) for word in self._signatures
+            )
+            dice = shared / (self._bits[one] + self._bits[other] + 1) + (one == other)
+            first = first_maxima(dice, starts)
+            chosen[:, rows] = one[first], other[first]
         return chosen[0], chosen[1]
 
-    def _best(self, sources: np.ndarray, targets: np.ndarray, sizes: np.ndarray) -> np.ndarray:
-        left, right = self.values
-        down, across = np.divmod(places_in_runs(sizes), np.repeat(np.diff(right.indptr)[targets], sizes))
-        one = left.indices[np.repeat(left.indptr[sources], sizes) + down]
-        other = right.indices[np.repeat(right.indptr[targets], sizes) + across]
-        # The Dice coefficient of two Bloom filters, which is much faster than that of the trigram sets.
-        shared = sum(
-            np.bitwise_count(word[one] & word[other]).astype(np.float32) for word in self._signatures
+
+def value_rows(
+    facts: Sequence[pl.DataFrame], sizes: Sequence[int]
+) -> tuple[np.ndarray, list[sparse.csr_matrix]]:
+    """The terms of both sides' `facts`; and for each side, a row an instance and a column a term."""
+    terms = np.unique(np.concatenate([own["term"].to_numpy() for own in facts]))
+    return terms, [
+        incidence(
+            own["instance"].to_numpy(), np.searchsorted(terms, own["term"].to_numpy()), (size, len(terms))
         )
-        dice = shared / (self._bits[one] + self._bits[other] + 1) + (one == other)
-        starts = np.cumsum(sizes) - sizes
-        best = np.flatnonzero(dice == np.repeat(np.maximum.reduceat(dice, starts), sizes))
-        first = best[np.searchsorted(best, starts)]
-        return np.array([one[first], other[first]])
+        for own, size in zip(facts, sizes, strict=True)
+    ]
+
+
+def value_pairs(
+    values: Sequence[sparse.csr_matrix], sources: np.ndarray, targets: np.ndarray
+) -> Iterator[tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]]:
+    """Each value of a source with each of its target, in batches of bounded size. Both must have a value.
+
+    A batch is the positions of its pairs, the two columns of values, and where each pair starts in these.
+    """
+    left, right = values
+    widths = np.diff(right.indptr)[targets]
+    sizes = np.diff(left.indptr)[sources].astype(np.int64) * widths
+    batches = np.cumsum(sizes) // (constants.SHARD * constants.NEAREST)
+    for rows in np.split(np.arange(len(sizes)), np.flatnonzero(np.diff(batches)) + 1):
+        if len(rows):
+            own = sizes[rows]
+            down, across = np.divmod(places_in_runs(own), np.repeat(widths[rows], own))
+            one = left.indices[np.repeat(left.indptr[sources[rows]], own) + down]
+            other = right.indices[np.repeat(right.indptr[targets[rows]], own) + across]
+            yield rows, one, other, np.cumsum(own) - own
 
 
 def _signatures(trigrams: sparse.csr_matrix) -> np.ndarray:

@@ -4,9 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from linker.matching.auto import constants
+
 # Log-odds whose exponentials can be multiplied within floating point.
 CERTAIN = 200.0
-_PASSES = 12
 
 Ends = tuple[np.ndarray, np.ndarray]
 
@@ -54,17 +55,20 @@ class Contest:
 
         Also, for each side and instance, the log-odds that it costs another pair to take that instance.
         """
-        odds = np.exp(np.clip(log_odds, -CERTAIN, CERTAIN))
+        # A pair that is all but impossible changes nothing for its rivals.
+        live = np.flatnonzero(log_odds > 2 * np.log(constants.SIGNIFICANCE))
+        odds, ends = np.exp(np.minimum(log_odds[live], CERTAIN)), [own[live] for own in self.ends]
         unclaimed = [np.ones(len(odds)), np.ones(len(odds))]
         claims: list[np.ndarray] = [np.zeros(size) for size in self.sizes]
-        for _ in range(_PASSES):
+        for _ in range(2 * constants.MOST_ROUNDS):
             for side in self.exclusive:
                 offers = odds * unclaimed[1 - side]
-                claims[side] = np.bincount(self.ends[side], offers, self.sizes[side])
-                unclaimed[side] = 1 / (1 + _others(self.ends[side], offers, claims[side]))
-        return np.log(odds) + np.log(unclaimed[0]) + np.log(unclaimed[1]), [
-            np.log1p(claim) for claim in claims
-        ]
+                claims[side] = np.bincount(ends[side], offers, self.sizes[side])
+                unclaimed[side] = 1 / (1 + _others(ends[side], offers, claims[side]))
+        costs = [np.log1p(claim) for claim in claims]
+        marginals = log_odds - costs[0][self.ends[0]] - costs[1][self.ends[1]]
+        marginals[live] = np.log(odds) + np.log(unclaimed[0]) + np.log(unclaimed[1])
+        return marginals, costs
 
 
 def _others(instances: np.ndarray, offers: np.ndarray, totals: np.ndarray) -> np.ndarray:

@@ -4,17 +4,20 @@ from collections.abc import Sequence
 from enum import IntEnum
 
 import numpy as np
+import polars as pl
 
 from linker.matching.auto import constants
 from linker.matching.auto.alternatives import Alternatives
 from linker.matching.auto.bags import Bags
+from linker.matching.auto.distances import Distances
 from linker.matching.auto.space import Space
-from linker.matching.auto.tokens import Kind
+from linker.matching.auto.tokens import TokenType
 from linker.matching.vectors import Rows, Vectors, only_columns, ratio, unit_rows
+from linker.values.kind import Kind
 from linker.workers import side_by_side
 
-WORDS = [Kind.VALUE, Kind.WORD, Kind.CODE]
-TRIGRAMS = [Kind.WORD_TRIGRAM, Kind.CODE_TRIGRAM]
+WORDS = [TokenType.VALUE, TokenType.WORD, TokenType.CODE]
+TRIGRAMS = [TokenType.WORD_TRIGRAM, TokenType.CODE_TRIGRAM]
 Paths = tuple[Sequence[int], Sequence[int]]
 
 
@@ -31,24 +34,29 @@ class Measure(IntEnum):
     CLOSENESS = 3
     # Below 0 if both have numbers or codes, and these differ.
     CODES = 4
+    # How near two numbers, dates or places are.
     MAGNITUDE = 5
     # How rare the shared words are, and the shared whole values.
     RARE_WORDS = 6
     RARE_VALUES = 7
 
 
+_SPELLING = np.array([Measure.SIMILARITY, Measure.AGREEMENT, Measure.CLOSENESS])
 # Each measure's share of a channel's weight before anything is learned.
 PRIOR_SHARES = np.array([1, 1, 1, 0, 0.5, 0, 0.5, 0])
 
 
 class Channel:
+    kind: Kind | None = None
+    distances: Distances | None = None
+
     def __init__(
-        self, space: Space, paths: Paths, kinds: Sequence[Kind] | None = None, alternatives: bool = False
+        self, space: Space, paths: Paths, types: Sequence[TokenType] | None = None, alternatives: bool = False
     ) -> None:
-        """By the tokens of `kinds`, or by all. Of `alternatives`, the best pair is compared, not the sum."""
+        """By the tokens of `types`, or by all. Of `alternatives`, the best pair is compared, not the sum."""
         self.paths = paths
-        self._kinds, self._kind_columns = space.kinds, space.kind_columns
-        tokens = space.tokens if kinds is None else space.tokens_of(kinds)
+        self._types, self._type_columns = space.token_types, space.type_columns
+        tokens = space.tokens if types is None else space.tokens_of(types)
         sides = list(zip(space.sides, paths, strict=True))
         facts = [side.facts_on(on) for side, on in sides]
         self._bags = [
@@ -70,16 +78,16 @@ class Channel:
             self._value_totals = self._weigh(self._values)
 
     def _weigh(self, bags: Bags) -> np.ndarray:
-        """Give each cell the root of its weight, and return each bag's weight by kind."""
+        """Give each cell the root of its weight, and return each bag's weight by token type."""
         cells = bags.tokens.data
         np.take(self.weights, bags.tokens.indices, out=cells, mode="clip")
-        totals = np.asarray(bags.tokens @ self._kind_columns)
+        totals = np.asarray(bags.tokens @ self._type_columns)
         np.sqrt(cells, out=cells)
         return totals
 
-    def vectors(self, kinds: Sequence[Kind], rows: Rows) -> Vectors:
-        """These instances' tokens of `kinds`, so that a dot product is their weighted cosine."""
-        kept = np.isin(self._kinds, kinds)
+    def vectors(self, types: Sequence[TokenType], rows: Rows) -> Vectors:
+        """These instances' tokens of `types`, so that a dot product is their weighted cosine."""
+        kept = np.isin(self._types, types)
         source, target = (
             unit_rows(only_columns(bags.rows(some), kept))
             for bags, some in zip(self._bags, rows, strict=True)
@@ -93,7 +101,7 @@ class Channel:
         overlap = compared = self._overlap(sources[present], targets[present])
         if self.alternatives:
             one, other = self.alternatives.best(sources[present], targets[present])
-            shared = self._values.tokens[one].multiply(self._values.tokens[other]) @ self._kind_columns
+            shared = self._values.tokens[one].multiply(self._values.tokens[other]) @ self._type_columns
             compared = shared, self._value_totals[one], self._value_totals[other]
         measures[present] = _measures(*compared, all_shared=overlap[0])
         # Different words in different languages may be translations, so they are as if missing.
@@ -102,36 +110,68 @@ class Channel:
         return measures
 
     def _overlap(self, sources: np.ndarray, targets: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """By pair and `Kind`, the weight of the shared tokens, of the source's and of the target's."""
+        """By pair and `TokenType`, the weight of the shared tokens, of the source's and of the target's."""
         left, right = self._bags
-        shared = left.rows(sources).multiply(right.rows(targets)) @ self._kind_columns
+        shared = left.rows(sources).multiply(right.rows(targets)) @ self._type_columns
         return shared, self._totals[0][left.row_of[sources]], self._totals[1][right.row_of[targets]]
 
 
+class KindChannel(Channel):
+    """On paths of one kind of value, which has its own idea of what is near."""
+
+    def __init__(self, space: Space, paths: Paths, kind: Kind, seeds: pl.DataFrame) -> None:
+        super().__init__(space, paths)
+        self.kind, self._has_spelling = kind, kind.has_spelling
+        facts = [side.facts_on(on) for side, on in zip(space.sides, paths, strict=True)]
+        self.distances = Distances(space, kind, facts, seeds) if kind.has_distance else None
+
+    def measure(self, sources: np.ndarray, targets: np.ndarray) -> np.ndarray:
+        measures = super().measure(sources, targets)
+        is_equal = measures[:, Measure.RARE_VALUES] > 0
+        if not self._has_spelling:
+            # A near miss has no weight, unless the links show that there are typing errors.
+            measures[:, Measure.MAGNITUDE] = measures[:, Measure.CLOSENESS]
+            measures[np.ix_(~is_equal, np.append(_SPELLING, [Measure.CODES, Measure.RARE_WORDS]))] = 0
+        if self.distances:
+            distances = self.distances.between(sources, targets)
+            is_equal |= distances == 0
+            nearness = measures[:, Measure.MAGNITUDE] = self.distances.nearness(distances)
+            if not self._has_spelling:
+                reach = self.distances.within_reach(distances)
+                measures[:, _SPELLING] = np.column_stack(
+                    [np.square(nearness), reach, np.square(np.square(nearness))]
+                )
+        measures[np.ix_(is_equal, _SPELLING)] = 1
+        measures[is_equal, Measure.CODES] = 0
+        return measures
+
+
 def _measures(shared: np.ndarray, left: np.ndarray, right: np.ndarray, all_shared: np.ndarray) -> np.ndarray:
-    def weight(table: np.ndarray, kinds: Sequence[Kind]) -> np.ndarray:
-        return np.asarray(sum(table[:, kind] for kind in kinds))
+    def weight(table: np.ndarray, types: Sequence[TokenType]) -> np.ndarray:
+        return np.asarray(sum(table[:, token_type] for token_type in types))
 
-    def smaller(kinds: Sequence[Kind]) -> np.ndarray:
-        return np.asarray(np.minimum(weight(left, kinds), weight(right, kinds)))
+    def smaller(types: Sequence[TokenType]) -> np.ndarray:
+        return np.asarray(np.minimum(weight(left, types), weight(right, types)))
 
-    def cosine(kinds: Sequence[Kind]) -> np.ndarray:
-        return ratio(weight(shared, kinds), np.sqrt(weight(left, kinds) * weight(right, kinds)))
+    def cosine(types: Sequence[TokenType]) -> np.ndarray:
+        return ratio(weight(shared, types), np.sqrt(weight(left, types) * weight(right, types)))
 
-    def contained(kinds: Sequence[Kind]) -> np.ndarray:
-        return ratio(weight(shared, kinds), smaller(kinds))
+    def contained(types: Sequence[TokenType]) -> np.ndarray:
+        return ratio(weight(shared, types), smaller(types))
 
     # An IRI has no spelling.
     spelled = smaller(TRIGRAMS) > 0
     similarity = np.where(spelled, cosine(TRIGRAMS), cosine(WORDS))
+    # One value may be written with other spaces, punctuation or legal forms.
+    is_same = contained([TokenType.VALUE]) > constants.SAME
     columns = {
         Measure.PRESENT: np.full(len(shared), -1),
         Measure.SIMILARITY: similarity,
         Measure.AGREEMENT: np.square(np.where(spelled, contained(TRIGRAMS), contained(WORDS))),
-        Measure.CLOSENESS: np.square(np.square(similarity)),
-        Measure.CODES: (smaller([Kind.CODE]) > 0) * (contained([Kind.CODE_TRIGRAM]) - 1),
-        Measure.MAGNITUDE: cosine([Kind.MAGNITUDE]),
+        Measure.CLOSENESS: np.where(is_same & spelled, 1, np.square(np.square(similarity))),
+        Measure.CODES: (smaller([TokenType.CODE]) > 0) * (contained([TokenType.CODE_TRIGRAM]) - 1),
+        Measure.MAGNITUDE: cosine([TokenType.MAGNITUDE]),
         Measure.RARE_WORDS: np.log1p(weight(all_shared, WORDS)),
-        Measure.RARE_VALUES: np.log1p(all_shared[:, Kind.VALUE]),
+        Measure.RARE_VALUES: np.log1p(all_shared[:, TokenType.VALUE]),
     }
     return np.column_stack([columns[measure] for measure in Measure])

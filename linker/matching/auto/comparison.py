@@ -6,11 +6,12 @@ import numpy as np
 import polars as pl
 
 from linker.matching.auto import constants
-from linker.matching.auto.alignment import Alignment
-from linker.matching.auto.channels import PRIOR_SHARES, TRIGRAMS, WORDS, Channel, Measure
+from linker.matching.auto.alignment import AlignedPaths, Alignment
+from linker.matching.auto.channels import PRIOR_SHARES, TRIGRAMS, WORDS, Channel, KindChannel, Measure
 from linker.matching.auto.space import Space
 from linker.matching.contract import ends
 from linker.matching.vectors import Rows, Vectors, blend
+from linker.values.registry import KINDS
 from linker.workers import spans
 
 # The channels of the two pools come last.
@@ -20,15 +21,19 @@ ALIGNED, POOLS = slice(-2), slice(-2, None)
 class Comparison:
     """A channel for each pair of aligned paths, and two pools: of all values, and of an instance's own."""
 
-    def __init__(self, space: Space, alignment: Alignment) -> None:
+    def __init__(self, space: Space, alignment: Alignment, seeds: pl.DataFrame) -> None:
         self.space = space
         self.alignment = alignment.paths
-        self.aligned = [
-            Channel(space, (paths.source, paths.target), alternatives=paths.alternatives)
-            for paths in self.alignment
+        self.aligned = [_channel(space, paths, seeds) for paths in self.alignment]
+        # The pools compare spellings, which say nothing of identifiers and places.
+        unspelled = [
+            channel.paths for channel in self.aligned if channel.kind and not channel.kind.has_spelling
+        ]
+        left_out = [
+            idle.union(*(paths[side] for paths in unspelled)) for side, idle in enumerate(alignment.idle)
         ]
         whole, own = (
-            [sorted(set(paths) - idle) for paths, idle in zip(both, alignment.idle, strict=True)]
+            [sorted(set(paths) - idle) for paths, idle in zip(both, left_out, strict=True)]
             for both in (
                 [range(len(side.paths)) for side in space.sides],
                 [side.paths_within(1) for side in space.sides],
@@ -38,6 +43,30 @@ class Comparison:
         self.own = Channel(space, (own[0], own[1]))
         self.pools = [self.whole, self.own]
         self.channels = [*self.aligned, *self.pools]
+
+    @cached_property
+    def main_channels(self) -> list[int]:
+        """The aligned channels that share no path with a better one."""
+        return [
+            number
+            for number, paths in enumerate(self.alignment)
+            if all(
+                paths.source[0] not in best.source and paths.target[0] not in best.target
+                for best in self.alignment[:number]
+            )
+        ]
+
+    @cached_property
+    def weighed(self) -> np.ndarray:
+        """By channel and `Measure`, whether it may have a weight."""
+        weighed = np.ones((len(self.channels), len(Measure)), dtype=bool)
+        # A second use of a path may speak for a pair, but never against it.
+        weighed[:, [Measure.PRESENT, Measure.CODES]] = False
+        weighed[self.main_channels] = weighed[POOLS] = True
+        # Everything has some value, so a pool's disagreement is only the lack of agreement. Whether whole
+        # values are equal is for the aligned channels to say.
+        weighed[POOLS, [Measure.PRESENT, Measure.CLOSENESS, Measure.RARE_VALUES]] = False
+        return weighed
 
     @cached_property
     def is_attribute(self) -> list[bool]:
@@ -59,13 +88,13 @@ class Comparison:
         """By channel and `Measure`. Channels share one total weight, because they repeat each other."""
         expected = [paths.agreement for paths in self.alignment] + [0.5] * len(self.pools)
         weights = np.outer(expected, PRIOR_SHARES) * constants.PRIOR_WEIGHT / max(sum(expected), 3)
-        # Everything has some value, so a pool's disagreement is only the lack of agreement.
-        weights[POOLS, Measure.PRESENT] = 0
-        return np.asarray(weights)
+        return np.asarray(weights * self.weighed)
 
     def rarity(self) -> np.ndarray:
         """The weight of each token: that of a word among all values, and of the rest among own values."""
-        return np.asarray(np.where(np.isin(self.space.kinds, WORDS), self.whole.weights, self.own.weights))
+        return np.asarray(
+            np.where(np.isin(self.space.token_types, WORDS), self.whole.weights, self.own.weights)
+        )
 
     def similarity(self, measures: np.ndarray) -> np.ndarray:
         """How alike pairs are as a whole, from 0 to 1."""
@@ -74,21 +103,28 @@ class Comparison:
     def general_vectors(self, rows: Rows) -> Vectors:
         """For finding look-alikes without knowing which paths correspond."""
         parts = [(self.whole, WORDS), (self.own, WORDS), (self.own, TRIGRAMS)]
-        return blend([(channel.vectors(kinds, rows), 1) for channel, kinds in parts])
+        return blend([(channel.vectors(types, rows), 1) for channel, types in parts])
 
     def aligned_vectors(self, rows: Rows) -> Vectors:
         best = zip(self.aligned[: constants.NEAREST], self.alignment, strict=False)
         return blend(
             [
-                (channel.vectors(kinds, rows), paths.merit + 1)
+                (channel.vectors(types, rows), paths.merit + 1)
                 for channel, paths in best
-                for kinds in (WORDS, TRIGRAMS)
+                for types in (WORDS, TRIGRAMS)
             ]
         )
 
 
+def _channel(space: Space, paths: AlignedPaths, seeds: pl.DataFrame) -> Channel:
+    """Of two kinds the more specific counts: a year is a date, and a number may be an identifier."""
+    kinds = [space.source.kinds.get(paths.source[0]), space.target.kinds.get(paths.target[0])]
+    if kinds[0] and kinds[1]:
+        return KindChannel(
+            space, (paths.source, paths.target), min(kinds[0], kinds[1], key=KINDS.index), seeds
+        )
+    return Channel(space, (paths.source, paths.target), alternatives=paths.alternatives)
+
+
 def _measure(channels: list[Channel], pairs: tuple[np.ndarray, np.ndarray]) -> np.ndarray:
-    measures = np.stack([channel.measure(*pairs) for channel in channels], axis=1)
-    # Whether whole values are equal is for the aligned channels to say, and not for the pools again.
-    measures[:, POOLS, [Measure.CLOSENESS]] = measures[:, POOLS, [Measure.RARE_VALUES]] = 0
-    return measures
+    return np.stack([channel.measure(*pairs) for channel in channels], axis=1)

@@ -35,8 +35,8 @@ MOST_ALIGNED = 24
 RARITY_POWER = 1.5
 # The log-odds that disagreeing on everything costs before anything is learned: about one in 100,000.
 PRIOR_WEIGHT = 12.0
-# The precision of the Gaussian prior on each weight: the data may move one by a unit or two with ease.
-WEIGHT_PRECISION = 0.5
+# The precision of the Gaussian prior on each weight: the data may move one by two units with ease.
+WEIGHT_PRECISION = 0.2
 # The precision of weaker priors: on the weights' common scale, and on the slopes of the decoy mixture.
 SCALE_PRECISION = 0.1
 # A lead over rivals counts this many times as much as the score itself, before anything is learned.

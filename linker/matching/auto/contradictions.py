@@ -27,7 +27,7 @@ class Contradictions:
     ) -> None:
         """Learn from the candidate `pairs`, their `measures`, and which of them are likely links."""
         self._comparison = comparison
-        self._channels = _distinct_channels(comparison)
+        self._channels = comparison.main_channels
         self._is_single = np.array(
             [comparison.is_attribute[channel] for channel in self._channels], dtype=bool
         )
@@ -118,17 +118,24 @@ class Contradictions:
         unequal = (measures[:, :, Measure.PRESENT] != 0) & (measures[:, :, Measure.RARE_VALUES] == 0)
         for column in np.flatnonzero(wanted & unequal.any(axis=0)):
             rows = np.flatnonzero(unequal[:, column])
-            differences[rows, column] = self._least_difference(pairs[rows], self._channels[column])
+            channel = self._comparison.aligned[self._channels[column]]
+            if channel.kind and channel.distances and not channel.kind.has_spelling:
+                # How far is too far depends on the scale of the data.
+                is_far = measures[rows, column, Measure.AGREEMENT] < constants.LEAST_AGREEMENT**2
+                differences[rows, column] = is_far * Difference.PLAIN
+            else:
+                differences[rows, column] = self._least_difference(pairs[rows], self._channels[column])
         return differences
 
     def _least_difference(self, pairs: pl.DataFrame, channel: int) -> np.ndarray:
         space, numbered = self._comparison.space, pairs.select(PAIR).with_row_index("row")
-        paths = self._comparison.aligned[channel].paths
+        kind, paths = self._comparison.aligned[channel].kind, self._comparison.aligned[channel].paths
+        differ = kind.difference if kind else difference
         values = [_terms(numbered, *side) for side in zip(PAIR, space.sides, paths, strict=True)]
         compared = values[0].join(values[1], on="row")
         texts = (space.texts_of(compared[column]) for column in ("term", "term_right"))
         found = [
-            difference(one, other) if one and other else Difference.PLAIN
+            differ(one, other) if one and other else Difference.PLAIN
             for one, other in zip(*texts, strict=True)
         ]
         least = np.full(len(pairs), Difference.PLAIN)
@@ -142,14 +149,3 @@ class Contradictions:
 
 def _terms(pairs: pl.DataFrame, end: str, side: Side, paths: Sequence[int]) -> pl.DataFrame:
     return pairs.join(side.facts_on(paths), left_on=end, right_on="instance").select("row", "term").unique()
-
-
-def _distinct_channels(comparison: Comparison) -> list[int]:
-    return [
-        number
-        for number, paths in enumerate(comparison.alignment)
-        if all(
-            paths.source[0] not in best.source and paths.target[0] not in best.target
-            for best in comparison.alignment[:number]
-        )
-    ]

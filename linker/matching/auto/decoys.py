@@ -50,7 +50,9 @@ class Standings:
         trust = np.mean(gains) ** 2 / (np.mean(gains) ** 2 + constants.DECOY_EVIDENCE**2)
         # A shared key has been tested against all pairs already.
         cautious = self._scores[self.winners] + self._prior_shift(weights.sum()) * ~self._keyed[self.winners]
-        return np.asarray(trust * np.mean(estimates, axis=0) + (1 - trust) * cautious)
+        # On a side where few have a partner, one duplicate among the decoys passes for many chance pairs.
+        estimate = np.average(estimates, axis=0, weights=np.add(gains, 1))
+        return np.asarray(trust * estimate + (1 - trust) * cautious)
 
     def _prior_shift(self, links: float) -> float:
         """Case-control correction: the ranker saw links against their rivals, not all unlinked pairs."""

@@ -21,6 +21,15 @@ def find_cardinality(scored: pl.DataFrame, measures: np.ndarray, seeds: pl.DataF
     return Cardinality.ONE_TO_MANY if targets_repeat else Cardinality.MANY_TO_ONE
 
 
+def without_near_neighbours(log_odds: np.ndarray, instances: np.ndarray, measures: np.ndarray) -> np.ndarray:
+    """A further partner of an instance must share a rare value with it, or else it competes with the first."""
+    best = np.full(instances.max(initial=0) + 1, -np.inf)
+    np.maximum.at(best, instances, log_odds)
+    is_identified = np.expm1(measures[:, :, Measure.RARE_VALUES]).sum(axis=1) >= 0.5
+    is_rival = ~is_identified & (log_odds < best[instances])
+    return np.asarray(log_odds - is_rival * np.logaddexp(0, best[instances]))
+
+
 def _has_duplicates(side: int, scored: pl.DataFrame, measures: np.ndarray) -> bool:
     """Duplicates differ from the partner at random. Near neighbours all differ on the same path."""
     many, one = PAIR[side], PAIR[1 - side]

@@ -9,12 +9,15 @@ import polars as pl
 from linker.descriptions.paths import path_text
 from linker.matching.auto.channels import Channel, Measure
 from linker.matching.auto.comparison import Comparison
-from linker.matching.auto.neighbours import NEIGHBOUR_MEASURES, Neighbours
+from linker.matching.auto.evidence import Evidence
+from linker.matching.auto.meaning import MEANING_MEASURES
+from linker.matching.auto.neighbours import NEIGHBOUR_MEASURES
 from linker.matching.auto.space import Side
 from linker.matching.contract import ALIGNMENT, PAIR, PRIOR, REASONS, RIVALS, ends
 from linker.results import CONTRADICTION
 
 _POOLS = "(all values)"
+_MEANING = "meaning of name"
 _NEIGHBOURS = "(linked neighbours)"
 _VALUES_SHOWN = 6
 
@@ -24,9 +27,9 @@ class Account:
     """How pairs came by their log-odds. Each array has a row a pair."""
 
     pairs: pl.DataFrame
-    # By channel and `Measure`; then by neighbour measure.
+    # By channel and `Measure`; then the rest of `Evidence.rows`.
     measures: np.ndarray
-    neighbour_measures: np.ndarray
+    more_measures: np.ndarray
     # The same for all pairs.
     prior: float
     # What decoys and rivals for the same instances add.
@@ -53,12 +56,11 @@ def alignment_table(comparison: Comparison, weights: np.ndarray) -> pl.DataFrame
     return pl.DataFrame(rows, ALIGNMENT, orient="row").sort("weight", descending=True, maintain_order=True)
 
 
-def reasons(
-    account: Account, weights: np.ndarray, comparison: Comparison, neighbours: Neighbours | None
-) -> pl.DataFrame:
+def reasons(account: Account, weights: np.ndarray, evidence: Evidence) -> pl.DataFrame:
     """The rows of a pair sum to the log-odds of its score."""
+    comparison, meaning, neighbours = evidence.comparison, evidence.meaning, evidence.neighbours
     pairs, measures = account.pairs.select(PAIR), account.measures
-    channel_weights, neighbour_weights = np.split(weights, [measures[0].size])
+    channel_weights, more_weights = np.split(weights, [measures[0].size])
     contributions = np.einsum("ijk,jk->ij", measures, channel_weights.reshape(measures[0].shape))
     similarities = measures[:, :, Measure.SIMILARITY]
     pieces = []
@@ -76,14 +78,23 @@ def reasons(
     pieces.append(
         _rows(_summed(pairs, _POOLS, values), contributions[:, -pools:].sum(axis=1), similarities[:, -pools])
     )
+    if meaning:
+        own, names = meaning.compare(*ends(pairs))
+        named = _summed(pairs, _MEANING, []).with_columns(
+            meaning.names.gather(names[:, side]).alias(f"{end}_value") for side, end in enumerate(PAIR)
+        )
+        cosine = own[:, list(MEANING_MEASURES).index("cosine")]
+        pieces.append(_rows(named, own @ more_weights[: len(MEANING_MEASURES)], cosine))
     if neighbours:
         values = [
             _neighbour_names(side, edges, neighbours.links[end], pairs[end])
             for side, edges, end in zip(comparison.space.sides, neighbours.edges, PAIR, strict=True)
         ]
-        own = account.neighbour_measures
+        own = account.more_measures[:, -len(NEIGHBOUR_MEASURES) :]
         cosine = own[:, list(NEIGHBOUR_MEASURES).index("cosine")]
-        pieces.append(_rows(_summed(pairs, _NEIGHBOURS, values), own @ neighbour_weights, cosine))
+        pieces.append(
+            _rows(_summed(pairs, _NEIGHBOURS, values), own @ more_weights[-len(NEIGHBOUR_MEASURES) :], cosine)
+        )
     for name, contribution in ((PRIOR, np.full(len(pairs), account.prior)), (RIVALS, account.rivals)):
         pieces.append(_rows(_summed(pairs, name, []), contribution, None, np.ones(len(pairs), dtype=bool)))
     return pl.concat(pieces)
@@ -127,6 +138,13 @@ def _compared(
             names.gather(shown["path"].fill_null(channel.paths[number][0])).alias(f"{end}_path"),
             shown["value"].list.join(" | ").alias(f"{end}_value"),
         )
+    if channel.distances:
+        describe = channel.distances.kind.describe
+        notes = [
+            f" ({describe(distance)})" if distance > 0 else ""
+            for distance in channel.distances.between(*ends(pairs))
+        ]
+        pairs = pairs.with_columns(pl.col("target_value") + pl.Series(notes, dtype=pl.String))
     return pairs
 
 

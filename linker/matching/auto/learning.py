@@ -25,6 +25,8 @@ class Candidates:
     keyed: np.ndarray
     # The measures of the pairs that people have rejected, which are no candidates.
     rejected: np.ndarray
+    # The side whose instances were found, and not said, to have several partners.
+    shared_side: int | None = None
 
 
 @dataclass(frozen=True)
@@ -64,11 +66,11 @@ class Calibration:
         return cls(typical, [np.full(size, -np.inf) for size in sizes], [np.zeros(size) for size in sizes])
 
 
-def learn(model: Model, candidates: Candidates, beliefs: np.ndarray) -> Calibration:
+def learn(model: Model, candidates: Candidates, beliefs: np.ndarray, iterations: int) -> Calibration:
     """Refit `model` by expectation maximization, from `beliefs`: the probability of each candidate."""
     # Where nothing is exclusive, best pairs and their rivals still teach best.
     contest = replace(candidates.contest, exclusive=candidates.contest.exclusive or (0, 1))
-    for _ in range(constants.ITERATIONS):
+    for _ in range(iterations):
         scores = _fit_ranker(model, candidates, contest, beliefs)
         # A known pair takes its ends as a typical link would, however little its values say.
         scores[candidates.known] = scores[candidates.known].clip(min=np.median(scores[beliefs > 0.5]))

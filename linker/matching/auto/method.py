@@ -13,13 +13,16 @@ from linker.matching.auto.alignment import Alignment, align
 from linker.matching.auto.assignment import Contest
 from linker.matching.auto.comparison import ALIGNED, Comparison
 from linker.matching.auto.duplicates import find_cardinality
+from linker.matching.auto.evidence import Evidence
 from linker.matching.auto.learning import Calibration, Candidates, is_stable, learn
+from linker.matching.auto.meaning import Meaning
 from linker.matching.auto.model import Model
 from linker.matching.auto.names import name_paths
-from linker.matching.auto.neighbours import NEIGHBOUR_MEASURES, Neighbours
-from linker.matching.auto.scoring import Evidence, Scorer
+from linker.matching.auto.near_places import near_places
+from linker.matching.auto.neighbours import Neighbours
+from linker.matching.auto.scoring import Scorer
 from linker.matching.auto.search import Search
-from linker.matching.auto.seeds import Seeds, find_seeds
+from linker.matching.auto.seeds import Seeds, find_seeds, running_paths
 from linker.matching.auto.space import Space
 from linker.matching.contract import PAIR, Method, Options, among, ends
 
@@ -45,10 +48,8 @@ class Auto(Method[Options]):
         return pairs.select(PAIR).with_columns(score=expit(self._scorer.account(pairs)[1]))
 
     def reasons(self, pairs: pl.DataFrame) -> pl.DataFrame:
-        evidence = self._scorer.evidence
-        account = self._scorer.account(pairs)[0]
         return explaining.reasons(
-            account, self._scorer.model.weights, evidence.comparison, evidence.neighbours
+            self._scorer.account(pairs)[0], self._scorer.model.weights, self._scorer.evidence
         )
 
     def contradicted(self, pairs: pl.DataFrame) -> pl.DataFrame:
@@ -67,25 +68,30 @@ class Auto(Method[Options]):
         space = Space(task)
         names = [name_paths(space, side) for side in space.sides]
         task.progress.start("Finding look-alikes")
-        general = Comparison(space, Alignment())
+        general = Comparison(space, Alignment(idle=running_paths(space)), task.seeds)
+        meaning = (
+            Meaning(space, names, task.meanings) if task.meanings and all(own.all for own in names) else None
+        )
+        near = [near_places(space), *([meaning.candidates_and_seeds()] if meaning else [])]
         search = Search(task, general)
         search.add(search.keyed(), search.nearest(general.general_vectors))
-        seeds = find_seeds(task, search, general, names)
+        seeds = find_seeds(task, search, general, names, pl.concat(found for _, found in near))
         self.cardinality = (
             Cardinality.ONE_TO_ONE if task.cardinality is Cardinality.AUTO else task.cardinality
         )
         for is_last in (False, True):
             task.progress.start("Aligning properties")
             alignment = align(space, task.schema, names, seeds.all, general.rarity())
-            if not alignment.paths:
+            if seeds.all.is_empty() or not (alignment.paths or meaning or space.has_neighbours):
                 break
             task.progress.start("Comparing candidates")
-            comparison = Comparison(space, alignment)
+            comparison = Comparison(space, alignment, seeds.all)
             earlier, search = search.pairs, Search(task, comparison)
-            found = search.same_name(names), search.nearest(comparison.aligned_vectors)
+            found = [search.nearest(comparison.aligned_vectors)] if alignment.paths else []
+            found += [search.same_name(names), *(candidates for candidates, _ in near)]
             search.add(earlier, seeds.all, seeds.keyed, task.identical(), *found)
             self._choose_cardinality(search, comparison, seeds.all)
-            scorer = self._learn(search, comparison, seeds)
+            scorer = self._learn(search, Evidence(comparison, meaning), seeds)
             sure = scorer.links.filter(pl.col("score") > constants.SAME).select(PAIR)
             # Paths that agree on one seed in a hundred are aligned, and fewer seeds cannot show them all.
             if (
@@ -108,27 +114,27 @@ class Auto(Method[Options]):
             finding = "neither side shows many duplicates"
         self.notes = [f"Found cardinality {self.cardinality}: {finding}."]
 
-    def _learn(self, search: Search, comparison: Comparison, seeds: Seeds) -> Scorer:
+    def _learn(self, search: Search, evidence: Evidence, seeds: Seeds) -> Scorer:
         """Round by round, links become evidence, and a source of candidates, for their neighbours."""
-        space, evidence = comparison.space, Evidence(comparison)
-        related = all(len(side.neighbours) for side in space.sides)
-        model = Model(
-            np.append(comparison.prior(), list(NEIGHBOUR_MEASURES.values()) if related else []), bias=0
-        )
+        space = evidence.comparison.space
         links = believed = seeds.clearest.with_columns(score=1.0)
-        for round_number in range(constants.MOST_ROUNDS if related else 2):
+        for round_number in range(constants.MOST_ROUNDS if space.has_neighbours else 2):
             self.task.progress.start(f"Learning, round {round_number + 1}")
-            if related:
-                evidence.neighbours = Neighbours(space, links)
-                search.add(search.nearest(evidence.neighbours.vectors, at_any_size=True))
+            if space.has_neighbours:
+                neighbours = Neighbours(space, links)
+                evidence = replace(evidence, neighbours=neighbours)
+                search.add(search.nearest(neighbours.vectors, at_any_size=True))
             if round_number == 1:
                 search.add(search.nearest_free(evidence.vectors, links))
             candidates = self._candidates(search, evidence, seeds.keyed)
             believed = search.pairs.join(believed, on=PAIR, how="left", maintain_order="left")
             beliefs = believed["score"].fill_null(0).to_numpy()
             if not round_number:
+                model = Model(evidence.prior(), bias=0)
                 model.bias = -float(np.median(model.logits(candidates.measures[beliefs > 0]))) / 2
-            scorer = Scorer(evidence, model, learn(model, candidates, beliefs), search, candidates)
+            # Later rounds start from a fitted model.
+            calibration = learn(model, candidates, beliefs, 1 if round_number > 1 else constants.ITERATIONS)
+            scorer = Scorer(evidence, model, calibration, search, candidates)
             links, believed = scorer.links, scorer.beliefs
             if links.is_empty() or (
                 round_number and is_stable(1.0 * (beliefs > 0.5), among(search.pairs, links))
@@ -145,6 +151,9 @@ class Auto(Method[Options]):
             known=among(pairs, task.seeds),
             keyed=among(pairs, keyed),
             rejected=evidence.rows(task.rejected),
+            shared_side=1 - exclusive[0]
+            if len(exclusive) == 1 and task.cardinality is Cardinality.AUTO
+            else None,
         )
 
     def _refuse(self, general: Comparison) -> Scorer:

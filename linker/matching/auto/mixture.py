@@ -23,8 +23,8 @@ class Sample:
     @classmethod
     def of(cls, features: np.ndarray, counts: np.ndarray, empty: float) -> "Sample":
         """A systematic sample by the first feature. The highest rows are all kept: they decide the cut."""
-        top, rest = np.split(np.argsort(-features[:, 0], kind="stable"), [constants.SAMPLE // 2])
-        some = thinned(rest, constants.SAMPLE // 2)
+        top, rest = np.split(np.argsort(-features[:, 0], kind="stable"), [constants.SAMPLE // 4])
+        some = thinned(rest, constants.SAMPLE // 4)
         scale = counts[rest].sum() / max(counts[some].sum(), np.finfo(float).tiny)
         return cls(features[np.append(top, some)], np.append(counts[top], counts[some] * scale), empty)
 

@@ -25,10 +25,14 @@ class NamePaths:
 
 
 def name_paths(space: Space, side: Side) -> NamePaths:
-    facts = side.facts_on(side.own_paths).filter(pl.col("term") < len(space.texts)).unique()
+    facts = (
+        side.facts_on([path for path in side.own_paths if path not in side.kinds])
+        .filter(pl.col("term") < len(space.texts))
+        .unique()
+    )
     text = pl.col("text")
     terms = space.texts.to_frame("text").select(
-        words=text.str.count_matches(" ", literal=True) + 1, wordy=text.str.contains("[a-z]{2}")
+        words=text.str.count_matches(" ", literal=True) + 1, wordy=text.str.contains(r"\p{L}{2}|\p{Han}")
     )
     paths = (
         facts.hstack(terms[facts["term"]])

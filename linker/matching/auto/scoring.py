@@ -1,6 +1,5 @@
 """What has been learned, applied to any pair: its log-odds, and the parts that they are the sum of."""
 
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -10,38 +9,18 @@ from scipy.special import expit, logit
 from linker.matching.auto import constants
 from linker.matching.auto.assignment import CERTAIN, Contest
 from linker.matching.auto.channels import Measure
-from linker.matching.auto.comparison import ALIGNED, POOLS, Comparison
+from linker.matching.auto.comparison import ALIGNED, POOLS
 from linker.matching.auto.contradictions import Contradictions
+from linker.matching.auto.duplicates import without_near_neighbours
+from linker.matching.auto.evidence import Evidence
 from linker.matching.auto.explaining import Account
 from linker.matching.auto.learning import Calibration, Candidates
 from linker.matching.auto.model import Model
-from linker.matching.auto.neighbours import Neighbours
 from linker.matching.auto.search import Search
 from linker.matching.contract import PAIR, ends
-from linker.matching.vectors import Rows, Vectors, blend
 
 # Beyond this, a float cannot tell a probability from 1 well enough to give back its log-odds.
 _MOST_LOG_ODDS = 25.0
-
-
-@dataclass
-class Evidence:
-    """All that is measured of a pair: its channels, then its linked neighbours."""
-
-    comparison: Comparison
-    neighbours: Neighbours | None = None
-
-    def rows(self, pairs: pl.DataFrame, measures: np.ndarray | None = None) -> np.ndarray:
-        """A row for each pair. `measures` are those of the channels, if they are at hand."""
-        measures = self.comparison.measure(pairs) if measures is None else measures
-        rows = measures.reshape(len(pairs), measures.shape[1] * measures.shape[2])
-        return np.hstack([rows, self.neighbours.measure(*ends(pairs))]) if self.neighbours else rows
-
-    def vectors(self, rows: Rows) -> Vectors:
-        """For searching by the aligned paths, all values and the linked neighbours."""
-        parts = [self.comparison.aligned_vectors(rows), self.comparison.general_vectors(rows)]
-        parts += [self.neighbours.vectors(rows)] if self.neighbours else []
-        return blend([(vectors, 1) for vectors in parts])
 
 
 class Scorer:
@@ -59,6 +38,8 @@ class Scorer:
         contest = candidates.contest
         alone = model.logits(candidates.measures) + calibration.offset(contest.ends)
         alone = _levelled(alone, contest, measures, candidates.measures)
+        if candidates.shared_side is not None:
+            alone = without_near_neighbours(alone, contest.ends[candidates.shared_side], measures[:, ALIGNED])
         log_odds, self._claims = contest.marginals(np.where(candidates.known, CERTAIN, alone))
         self._candidates = pairs.select(PAIR).with_columns(log_odds=log_odds.clip(max=_MOST_LOG_ODDS))
         self._measures = measures

@@ -10,11 +10,12 @@ from linker.matching.auto import constants
 from linker.matching.auto.alignment import declared_pairs
 from linker.matching.auto.comparison import Comparison
 from linker.matching.auto.names import NamePaths
+from linker.matching.auto.numbering import is_running
 from linker.matching.auto.search import Search
 from linker.matching.auto.shared_keys import key_matches
 from linker.matching.auto.similar_records import similar_records
 from linker.matching.auto.space import Space
-from linker.matching.auto.tokens import Kind
+from linker.matching.auto.tokens import TokenType
 from linker.matching.contract import PAIR, Task
 from linker.matching.selection import free
 
@@ -28,18 +29,40 @@ class Seeds:
     keyed: pl.DataFrame
 
 
-def find_seeds(task: Task, search: Search, general: Comparison, names: list[NamePaths]) -> Seeds:
-    """Known pairs come first, then those that share a key, then records that are alike."""
+def find_seeds(
+    task: Task, search: Search, general: Comparison, names: list[NamePaths], near: pl.DataFrame
+) -> Seeds:
+    """Known pairs come first, then those that share a key, then records that are alike, then `near` pairs."""
     space = general.space
     similar = similar_records(search, general, task.cardinality is Cardinality.MANY_TO_MANY)
     keyed = key_matches(space)
-    if keyed.is_empty() and similar.is_empty() and not _names_compare(space, names):
-        # Running numbers agree between any two lists. Failing all else, one name for both vouches for them.
+    if keyed.is_empty() and similar.is_empty() and near.is_empty() and not _names_compare(space, names):
+        # Running numbers agree between any two lists. Failing all else, their names vouch for them.
         keyed = key_matches(space, trusted=declared_pairs(space, task.schema))
     # Where keys disagree, those that more pairs bear out win.
     winning = keyed.filter(pl.col("support").rank("max", descending=True).over(end) == 1 for end in PAIR)
     sure = _extended(task, task.seeds, winning)
-    return Seeds(_extended(task, sure, similar), _extended(task, sure, similar.filter("clearest")), keyed)
+    every, clearest = (
+        _extended(task, _extended(task, sure, some), near) for some in (similar, similar.filter("clearest"))
+    )
+    return Seeds(every, clearest, keyed)
+
+
+def running_paths(space: Space) -> list[frozenset[int]]:
+    """For each side, the paths of running numbers. They make any two lists look alike."""
+    found = []
+    for side in space.sides:
+        facts = side.facts_on(side.paths_within(1)).filter(pl.col("term") < len(space.texts)).unique()
+        keys = facts.group_by("path").agg(pl.col("term").unique().sort(), count=pl.len())
+        keys = keys.filter(pl.col("term").list.len() >= constants.SAME * pl.col("count"))
+        found.append(
+            frozenset(
+                path
+                for path, terms in zip(keys["path"], keys["term"], strict=True)
+                if is_running(space.texts_of(terms))
+            )
+        )
+    return found
 
 
 def _extended(task: Task, seeds: pl.DataFrame, more: pl.DataFrame) -> pl.DataFrame:
@@ -49,7 +72,7 @@ def _extended(task: Task, seeds: pl.DataFrame, more: pl.DataFrame) -> pl.DataFra
 
 def _names_compare(space: Space, names: list[NamePaths]) -> bool:
     """Whether both sides have names from one stock of words, so that true pairs would share theirs."""
-    words = space.tokens_of([Kind.WORD])
+    words = space.tokens_of([TokenType.WORD])
     source, target = (
         np.unique(words[side.facts_on(sorted(own.all))["term"].unique().to_numpy()].indices)
         for side, own in zip(space.sides, names, strict=True)

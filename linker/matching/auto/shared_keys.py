@@ -1,23 +1,25 @@
 """Seeds from one pair of paths: values that one instance a side has, far more often than chance allows."""
 
 from collections.abc import Collection
+from functools import cache
 
 import numpy as np
 import polars as pl
 from scipy.special import pdtrc
 
-from linker.descriptions.values import number
 from linker.matching.auto import constants
-from linker.matching.auto.similar_records import across_odds
+from linker.matching.auto.neighbour_test import across_odds
+from linker.matching.auto.numbering import coincidences, on_a_line
 from linker.matching.auto.space import Side, Space
 
 _PATHS = ["path", "path_right"]
 
 
-def key_matches(space: Space, trusted: Collection[tuple[int, int]] = ()) -> pl.DataFrame:
+def key_matches(space: Space, trusted: Collection[tuple[int, int]] | None = None) -> pl.DataFrame:
     """source, target, and `support`: how many pairs the keys that they share have in all.
 
-    On a `trusted` pair of paths, numbers count even if they run so densely that any two lists share them.
+    With `trusted`, numbers count even if they run so densely that any two lists would share them: on those
+    pairs of paths, and where the same prefix stands before them.
     """
     # The first token of a term is its whole value, without punctuation.
     wholes = space.tokens.indices[space.tokens.indptr[:-1]]
@@ -26,16 +28,17 @@ def key_matches(space: Space, trusted: Collection[tuple[int, int]] = ()) -> pl.D
     matches = left.filter(holders=1).join(right.filter(holders=1), on="term")
     observed = matches.group_by(_PATHS).len("observed").sort(_PATHS)
     values = [side.partition_by("path", as_dict=True) for side in (left, right)]
-    places = _number_line(space.texts, space.tokens.shape[0])
+    line = cache(lambda side, path: on_a_line(space.texts_of(values[side][path,]["term"].sort())))
     keys = []
     for source, target, count in observed.iter_rows():
         both = values[0][source,], values[1][target,]
-        expected = _repeated(*both) + _coinciding(*both, None if (source, target) in trusted else places)
-        # The upper tail of a Poisson count.
-        if (
-            expected <= constants.FALSE_DISCOVERY_RATE * count
-            and pdtrc(count - 1, expected) <= constants.SIGNIFICANCE
-        ):
+        one, other = line(0, source), line(1, target)
+        # Even lists that take care to repeat no value share some.
+        if one and other and not (trusted is not None and (one[0] or (source, target) in trusted)):
+            expected = coincidences(one[1], other[1])
+        else:
+            expected = min(1, (len(both[0]) * len(both[1]) - 0.5) / constants.UNSEEN_VALUES)
+        if _is_beyond_chance(count, expected) and _is_beyond_chance(count, expected + _repeated(*both)):
             keys.append((source, target, count))
     votes = matches.join(pl.DataFrame(keys, observed.schema, orient="row"), on=_PATHS)
     return votes.group_by(source="instance", target="instance_right").agg(support=pl.col("observed").sum())
@@ -60,23 +63,9 @@ def _repeated(left: pl.DataFrame, right: pl.DataFrame) -> float:
     return doubles * across_odds(*(float(side["holders"].sum()) for side in (left, right)))
 
 
-def _coinciding(left: pl.DataFrame, right: pl.DataFrame, places: np.ndarray | None) -> float:
-    """How many would coincide even if each side took care to repeat none, as a numbering does."""
-    if places is not None:
-        one, other = (np.unique(places[side["term"].to_numpy()]) for side in (left, right))
-        if not np.isnan(one).any() and not np.isnan(other).any():
-            # A nearest-neighbour estimate of the other side's density at each value.
-            room = 10 * max(np.abs(one).max(), np.abs(other).max(), 1)
-            padded = np.concatenate([[-room], other, [room]])
-            gaps = padded[np.searchsorted(padded, one, "right")] - padded[np.searchsorted(padded, one) - 1]
-            return float(np.minimum(2 / gaps, 1).sum())
-    return min(1, (len(left) * len(right) - 0.5) / constants.UNSEEN_VALUES)
-
-
-def _number_line(texts: pl.Series, terms: int) -> np.ndarray:
-    """For each term, the whole number that it is, or its day if it is a date, or NaN."""
-    text = pl.col("text")
-    whole = pl.when(~text.str.contains(".", literal=True)).then(number(text))
-    day = pl.when(text.str.len_bytes() == len("1999-12-31")).then(text).str.to_date("%F", strict=False)
-    places = texts.to_frame("text").select(pl.coalesce(whole, day.cast(pl.Float64))).to_series()
-    return places.extend_constant(None, terms - len(texts)).to_numpy()
+def _is_beyond_chance(count: int, expected: float) -> bool:
+    """By the upper tail of a Poisson count."""
+    return (
+        expected <= constants.FALSE_DISCOVERY_RATE * count
+        and pdtrc(count - 1, expected) <= constants.SIGNIFICANCE
+    )

@@ -6,9 +6,10 @@ from scipy import sparse
 
 from linker.matching.auto import constants
 from linker.matching.auto.comparison import Comparison
+from linker.matching.auto.neighbour_test import closer_than_within, mutual_best
 from linker.matching.auto.search import Search
 from linker.matching.auto.space import Space
-from linker.matching.auto.tokens import Kind, binary, incidence, is_word_start
+from linker.matching.auto.tokens import TokenType, binary, incidence, is_word_start
 from linker.matching.blocking import nearest_pairs
 from linker.matching.contract import PAIR, ends
 from linker.matching.vectors import only_columns, row_products, thinned
@@ -39,15 +40,6 @@ def similar_records(search: Search, comparison: Comparison, ties_allowed: bool) 
     return best.select(*PAIR, clearest=(similarity >= constants.MOST) & (lead.fill_nan(1) >= 0.5))
 
 
-def mutual_best(scored: pl.DataFrame) -> pl.DataFrame:
-    """The pairs that no other beats at either end, with their mean `lead` over the next at each."""
-    runners_up = [SIMILARITY.top_k(2).min().over(end) * (pl.len().over(end) > 1) for end in PAIR]
-    scored = scored.with_columns(lead=SIMILARITY - pl.mean_horizontal(runners_up))
-    return scored.filter(SIMILARITY > 0, *(SIMILARITY.max().over(end) == SIMILARITY for end in PAIR)).sort(
-        PAIR
-    )
-
-
 def _improbable(comparison: Comparison, pairs: pl.DataFrame) -> np.ndarray:
     """Whether each pair shares more than any two instances would if words were drawn independently."""
     space = comparison.space
@@ -63,7 +55,7 @@ def _information(comparison: Comparison, pairs: pl.DataFrame) -> np.ndarray:
     """In nats, of each pair's shared words; or of their first two letters, which misspelt words share too."""
     space = comparison.space
     population = space.source.size + space.target.size
-    is_start = is_word_start(space.kinds)
+    is_start = is_word_start(space.token_types)
     holders = np.where(is_start, np.add(*comparison.own.frequencies), np.add(*comparison.whole.frequencies))
     others = holders.astype(float) - 2
     unseen = population + constants.UNSEEN_VALUES * ~is_start
@@ -71,7 +63,9 @@ def _information(comparison: Comparison, pairs: pl.DataFrame) -> np.ndarray:
     left, right = (_tokens(space, side, instances, is_start) for side, instances in enumerate(ends(pairs)))
     shared = left.multiply(right)
     return np.asarray(
-        np.maximum(shared @ (surprise * ~is_start), shared @ (surprise * (space.kinds != Kind.WORD)))
+        np.maximum(
+            shared @ (surprise * ~is_start), shared @ (surprise * (space.token_types != TokenType.WORD))
+        )
     )
 
 
@@ -83,12 +77,12 @@ def _tokens(space: Space, side: int, instances: np.ndarray, is_start: np.ndarray
     rows = pl.DataFrame({"instance": instances}).with_row_index("row")
     facts = space.sides[side].facts.select("instance", "path", "term").join(rows, on="instance")
     texts = space.texts_of(facts["term"])
-    is_wordy = texts.str.contains("[a-z]{2}.* | .*[a-z]{2}|^[a-z]+$")
+    is_wordy = texts.str.contains(r"\p{L}{2}.* | .*\p{L}{2}|^[\p{L} ]+$")
     is_own = facts["path"].is_in(space.sides[side].paths_within(1))
     tokens = sparse.csr_matrix((len(rows), len(is_start)))
     for chosen, kept in (
-        (~is_wordy, space.kinds == Kind.VALUE),
-        (is_wordy, np.isin(space.kinds, [Kind.WORD, Kind.CODE])),
+        (~is_wordy, space.token_types == TokenType.VALUE),
+        (is_wordy, np.isin(space.token_types, [TokenType.WORD, TokenType.CODE])),
         (is_wordy & is_own, is_start),
     ):
         some = facts.filter(chosen)
@@ -98,39 +92,12 @@ def _tokens(space: Space, side: int, instances: np.ndarray, is_start: np.ndarray
 
 
 def _closer_than_within(comparison: Comparison, pairs: pl.DataFrame) -> np.ndarray:
-    """A nearest-neighbour two-sample test.
-
-    If the sides had nobody in common, two mutual nearest neighbours would be of one side as often as not.
-    """
     sizes = [side.size for side in comparison.space.sides]
     vectors = comparison.general_vectors([np.arange(size) for size in sizes])
-    sources, targets = ends(pairs)
-    across = row_products(vectors[0][sources], vectors[1][targets]).round(9)
-    counted, within = np.ones(len(pairs), dtype=bool), []
-    for own, instances in zip(vectors, (sources, targets), strict=True):
-        one, other = ends(nearest_pairs(own, own, 2).filter(pl.col("source") < pl.col("target")))
-        similarity = row_products(own[one], own[other]).round(9)
-        nearest = np.zeros(own.shape[0])
-        np.maximum.at(nearest, np.append(one, other), np.tile(similarity, 2))
-        counted &= across >= nearest[instances]
-        np.maximum.at(nearest, instances, across)
-        within.append(similarity[similarity >= np.maximum(nearest[one], nearest[other])])
-    counted[counted] = beyond_decoys(across[counted], np.concatenate(within), across_odds(*sizes))
-    return counted
 
+    def measured(near: pl.DataFrame, one: sparse.csr_matrix, other: sparse.csr_matrix) -> pl.DataFrame:
+        sources, targets = ends(near)
+        return near.with_columns(similarity=row_products(one[sources], other[targets]))
 
-def across_odds(sources: float, targets: float) -> float:
-    """The odds that two instances drawn at random are of different sides, by the binomial law."""
-    return 2 * sources * targets / (sources**2 + targets**2)
-
-
-def beyond_decoys(scores: np.ndarray, decoys: np.ndarray, odds: float) -> np.ndarray:
-    """The target-decoy procedure: the best scores, as far as their false discovery rate allows.
-
-    Each decoy stands for `odds` scores that are due to chance.
-    """
-    found = len(scores) - np.searchsorted(np.sort(scores), scores)
-    false = odds * (len(decoys) - np.searchsorted(np.sort(decoys), scores))
-    # Two more than counted, so that a lucky run of a few does not pass.
-    passing = false + 2 <= constants.FALSE_DISCOVERY_RATE * found
-    return np.asarray(scores >= scores[passing].min(initial=np.inf))
+    within = [measured(nearest_pairs(own, own, 2), own, own) for own in vectors]
+    return closer_than_within(measured(pairs, *vectors), within, sizes)

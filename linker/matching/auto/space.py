@@ -1,7 +1,7 @@
 """Both datasets' descriptions as sets of tokens from one vocabulary."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -10,12 +10,15 @@ from scipy import sparse
 
 from linker.descriptions.dataset import Dataset
 from linker.descriptions.housekeeping import without_housekeeping
+from linker.descriptions.locations import with_locations
+from linker.descriptions.normal_forms import NormalForms, normal_forms
 from linker.descriptions.paths import HOPS, TYPE, Description, Path, describe
-from linker.descriptions.values import normalize
 from linker.matching.auto import constants
-from linker.matching.auto.tokens import Kind, tokenize
+from linker.matching.auto.tokens import TokenType, tokenize
 from linker.matching.contract import Task
 from linker.matching.vectors import only_columns
+from linker.values.kind import Kind
+from linker.values.places import PLACE
 
 # en-GB and en-US are one language.
 _LANGUAGE = pl.col("language").str.extract("^([a-z]+)")
@@ -29,6 +32,8 @@ class Side:
     facts: pl.DataFrame
     # instance, path, node: the other instances that an instance is related to.
     neighbours: pl.DataFrame
+    # The kind of value on each path that does not hold text or plain IRIs.
+    kinds: dict[int, Kind]
 
     @property
     def size(self) -> int:
@@ -73,12 +78,23 @@ class Space:
     def __init__(self, task: Task) -> None:
         datasets = (task.source, task.target)
         self.workers = task.workers
-        descriptions = task.workers.map(_described, None, datasets)
-        texts = [description.values for description in descriptions]
+        descriptions = task.workers.map(
+            _described, None, [without_housekeeping(dataset) for dataset in datasets]
+        )
+        forms = normal_forms(datasets, descriptions)
         iris = _common_iris([_iris(task, *side) for side in zip(datasets, descriptions, strict=True)])
+        forms = _with_shared_identifiers(forms, iris)
+        texts = [own.facts.drop("is_iri").rename({"form": "key"}) for own in forms]
+        # An IRI that is read as an identifier is a text from here on.
+        iris = [
+            own.join(read.facts.filter("is_iri"), on=["path", "value"], how="anti")
+            for own, read in zip(iris, forms, strict=True)
+        ]
         text_terms = pl.concat(table["key"] for table in texts).unique().sort()
         iri_terms = pl.concat(table["key"] for table in iris).unique().sort()
-        self.tokens, self.kinds = tokenize(text_terms.extend_constant(None, len(iri_terms)))
+        self.tokens, self.token_types = tokenize(
+            text_terms.extend_constant(None, len(iri_terms)), _places(forms, text_terms)
+        )
         # The normal form of each term that is a text. The IRIs come after them.
         self.texts = text_terms
         self.source, self.target = (
@@ -90,29 +106,36 @@ class Space:
                     how="diagonal",
                 ),
                 description.nodes.filter(pl.col("node") < dataset.instance_count, pl.col("path") > 0),
+                own.kinds,
             )
-            for dataset, description, text, iri in zip(datasets, descriptions, texts, iris, strict=True)
+            for dataset, description, text, iri, own in zip(
+                datasets, descriptions, texts, iris, forms, strict=True
+            )
         )
 
     @property
     def sides(self) -> tuple[Side, Side]:
         return self.source, self.target
 
+    @property
+    def has_neighbours(self) -> bool:
+        return all(len(side.neighbours) for side in self.sides)
+
     @cached_property
-    def kind_columns(self) -> np.ndarray:
-        """A column for each `Kind`, with a 1 in the rows of its tokens."""
-        return np.asarray(np.eye(len(Kind), dtype=np.float32)[self.kinds])
+    def type_columns(self) -> np.ndarray:
+        """A column for each `TokenType`, with a 1 in the rows of its tokens."""
+        return np.asarray(np.eye(len(TokenType), dtype=np.float32)[self.token_types])
 
     def texts_of(self, terms: pl.Series) -> pl.Series:
         """The normal forms of `terms`. That of an IRI is empty."""
         return self.texts.extend_constant("", 1).gather(terms.clip(upper_bound=len(self.texts)))
 
-    def tokens_of(self, kinds: Sequence[Kind]) -> sparse.csr_matrix:
-        return only_columns(self.tokens, np.isin(self.kinds, kinds))
+    def tokens_of(self, types: Sequence[TokenType]) -> sparse.csr_matrix:
+        return only_columns(self.tokens, np.isin(self.token_types, types))
 
     def words(self) -> sparse.csr_matrix:
         """The words of each text, and each IRI as one word."""
-        is_word = np.isin(self.kinds, [Kind.WORD, Kind.CODE])
+        is_word = np.isin(self.token_types, [TokenType.WORD, TokenType.CODE])
         is_word[self.tokens[len(self.texts) :].indices] = True
         return only_columns(self.tokens, is_word)
 
@@ -135,12 +158,42 @@ class Space:
 
 
 def _described(_: None, dataset: Dataset) -> Description:
-    """With each value's normal form as its `key`."""
-    description = describe(without_housekeeping(dataset))
-    distinct = description.values["value"].unique()
-    forms = pl.DataFrame({"value": distinct, "key": normalize(distinct)})
-    values = description.values.join(forms.filter(pl.col("key").str.contains("[a-z0-9]")), on="value")
-    return replace(description, values=values)
+    return with_locations(describe(dataset))
+
+
+def _with_shared_identifiers(forms: list[NormalForms], iris: list[pl.DataFrame]) -> list[NormalForms]:
+    """An IRI stays an identifier only on paths where that makes it meet more of the other side's values."""
+    kept = []
+    for own, other, plain, theirs in zip(forms, forms[::-1], iris, iris[::-1], strict=True):
+        identifiers = own.facts.filter("is_iri")
+        gains = (
+            identifiers.filter(pl.col("form").is_in(other.facts["form"].implode()))
+            .select("path", "value")
+            .unique()
+        )
+        gains = gains.join(
+            plain.filter(pl.col("key").is_in(theirs["key"].implode())), on=["path", "value"], how="anti"
+        )
+        useful = gains["path"].unique()
+        dropped = (
+            set(identifiers["path"].unique()) - set(useful) - set(own.facts.remove("is_iri")["path"].unique())
+        )
+        facts = own.facts.filter(~pl.col("is_iri") | pl.col("path").is_in(useful.implode()))
+        kept.append(
+            NormalForms(facts, {path: kind for path, kind in own.kinds.items() if path not in dropped})
+        )
+    return kept
+
+
+def _places(forms: list[NormalForms], terms: pl.Series) -> pl.Series:
+    """The positions in `terms` of those that are places."""
+    on_paths = pl.concat(
+        own.facts.filter(pl.col("path").is_in([path for path, kind in own.kinds.items() if kind is PLACE]))[
+            "form"
+        ]
+        for own in forms
+    ).unique()
+    return terms.search_sorted(on_paths.filter(~np.isnan(PLACE.coordinates(on_paths)).any(axis=1)))
 
 
 def _iris(task: Task, dataset: Dataset, description: Description) -> pl.DataFrame:

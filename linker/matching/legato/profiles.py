@@ -9,7 +9,7 @@ import polars as pl
 
 from linker.descriptions.dataset import Dataset
 from linker.descriptions.paths import FEW
-from linker.descriptions.values import normalize
+from linker.values.text import normalize
 from linker.vocabulary import OWL_SAME_AS, RDF
 
 Profile = Literal["cbd", "successors", "predecessors", "both"]

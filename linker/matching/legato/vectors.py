@@ -4,11 +4,11 @@ import numpy as np
 import polars as pl
 from scipy import sparse
 
-from linker.descriptions.values import words
 from linker.matching.blocking import nearest_pairs
 from linker.matching.contract import PAIR, ends
 from linker.matching.selection import SCORE, SCORE_DECIMALS
 from linker.matching.tfidf import document_frequency, tfidf_matrices
+from linker.values.text import words
 
 # Among fewer profiles than this, a term may be in all of them by chance.
 _FEWEST_FOR_STOP_WORDS = 20

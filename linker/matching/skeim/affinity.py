@@ -6,10 +6,10 @@ import numpy as np
 import polars as pl
 
 from linker.descriptions.paths import LONGEST_LABEL, TYPE
-from linker.descriptions.values import words
 from linker.matching.contract import PAIR, ends
 from linker.matching.similarity import string_similarity
 from linker.matching.tfidf import tfidf_matrices
+from linker.values.text import words
 
 # These bound the memory that one batch takes.
 ELEMENT_PAIRS_AT_ONCE = 4_000_000

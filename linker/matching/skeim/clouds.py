@@ -6,10 +6,10 @@ import polars as pl
 
 from linker.descriptions.dataset import Dataset
 from linker.descriptions.paths import TYPE, describe, path_text
-from linker.descriptions.values import normalize
 from linker.matching.skeim.flooding import Terms
 from linker.reasoning.hierarchy import Hierarchy
 from linker.reasoning.schema import Direction, Schema
+from linker.values.text import normalize
 from linker.vocabulary import OWL_THING
 
 PROPERTY = ["concept", "property"]

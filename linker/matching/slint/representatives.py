@@ -6,8 +6,8 @@ from urllib.parse import unquote
 
 import polars as pl
 
-from linker.descriptions.values import fold, normalize, number, words
 from linker.values.date_spellings import read_dates
+from linker.values.text import fold, normalize, number, words
 from linker.vocabulary import XSD
 
 _DECIMAL_TYPES = [XSD + name for name in ("decimal", "double", "float")]

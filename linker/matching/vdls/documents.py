@@ -4,9 +4,9 @@ import polars as pl
 
 from linker.descriptions.dataset import Dataset
 from linker.descriptions.paths import FEW, LOCAL_NAME, TYPE
-from linker.descriptions.values import normalize, words
 from linker.matching.vdls.infixes import infixes
 from linker.matching.vdls.options import VdlsOptions
+from linker.values.text import normalize, words
 from linker.vocabulary import OWL_SAME_AS
 
 _TEXT = ["subject", "path", "value"]

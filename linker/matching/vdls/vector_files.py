@@ -10,8 +10,8 @@ from typing import TextIO
 import numpy as np
 import polars as pl
 
-from linker.descriptions.values import fold
 from linker.errors import LinkerError
+from linker.values.text import fold
 
 _GZIP = b"\x1f\x8b"
 _LINES_AT_ONCE = 5_000

@@ -8,7 +8,6 @@ import polars as pl
 
 from linker.descriptions.dataset import Dataset
 from linker.descriptions.reading import read_dataset
-from linker.descriptions.values import normalize
 from linker.reasoning.schema import Schema
 from linker.service.reconcile.names import names
 from linker.service.reconcile.protocol import LONGEST_TEXT
@@ -17,6 +16,7 @@ from linker.service.reconcile.terms import Terms
 from linker.store.database import Database
 from linker.store.datasets import StoredDataset
 from linker.store.labels import with_labels
+from linker.values.text import normalize
 from linker.vocabulary import UNIVERSAL_CLASSES, local_name
 
 _SUBJECT = pl.col("subject")

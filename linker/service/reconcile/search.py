@@ -6,11 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
-from linker.descriptions.values import normalize
 from linker.service.reconcile.index import Index, rows_of
 from linker.service.reconcile.protocol import MOST_CANDIDATES, Property, Query
 from linker.service.reconcile.scoring import Candidate, is_clear_winner
 from linker.service.reconcile.spelling import Spelling, similarity, trigrams
+from linker.values.text import normalize
 
 # A value confirms a candidate if no other instance has it, or at most this share of those with the property.
 _RARE_SHARE = 0.01

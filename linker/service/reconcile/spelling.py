@@ -8,7 +8,7 @@ import polars as pl
 from rapidfuzz import fuzz
 from scipy import sparse
 
-from linker.matching.auto.tokens import Kind, tokenize
+from linker.matching.auto.tokens import TokenType, tokenize
 from linker.matching.tfidf import document_frequency
 
 # From here up, two texts may be spellings of one: a slip in every fifth letter.
@@ -53,7 +53,7 @@ def _other_ideographs(first: Spelling, second: Spelling) -> bool:
 def trigrams(texts: pl.Series) -> sparse.csr_matrix:
     """A row for each normal form. The columns are the same whatever the texts."""
     tokens, kinds = tokenize(texts)
-    return tokens[:, np.isin(kinds, [Kind.WORD_TRIGRAM, Kind.CODE_TRIGRAM])]
+    return tokens[:, np.isin(kinds, [TokenType.WORD_TRIGRAM, TokenType.CODE_TRIGRAM])]
 
 
 class TrigramIndex:

@@ -2,11 +2,11 @@
 
 import polars as pl
 
-from linker.descriptions.values import normalize
 from linker.service.reconcile.index import Index
 from linker.service.reconcile.search import best_first
 from linker.service.reconcile.spelling import trigrams
 from linker.service.reconcile.terms import Terms
+from linker.values.text import normalize
 
 _PAGE = 10
 # A name with a lower cosine shares little more than an initial.

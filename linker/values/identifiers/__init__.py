@@ -21,6 +21,7 @@ _READERS = (addresses.read, schemes.read, books.read, phones.read, codes.read)
 
 class Identifier(Kind):
     name = "identifier"
+    has_spelling = False
 
     def readings(self, column: Column) -> list[Reading]:
         if _OTHER_DATATYPE.fullmatch(column.datatype or ""):

@@ -19,7 +19,7 @@ from linker.matching.auto.alternatives import Alternatives
 from linker.matching.auto.assignment import Contest
 from linker.matching.auto.channels import Channel, Measure
 from linker.matching.auto.model import Examples, Model
-from linker.matching.auto.tokens import Kind, tokenize
+from linker.matching.auto.tokens import TokenType, tokenize
 from linker.matching.vectors import only_columns
 from linker.workers import THREADS
 
@@ -103,10 +103,12 @@ def test_self_influence_is_what_leaving_an_example_out_changes(seed):
 
 
 def naive_tokens(text):
-    tokens = {(Kind.VALUE, text.replace(" ", ""))}
+    tokens = {(TokenType.VALUE, text.replace(" ", ""))}
     for word in text.split():
         kind, spelling = (
-            (Kind.CODE, Kind.CODE_TRIGRAM) if re.search(r"\d", word) else (Kind.WORD, Kind.WORD_TRIGRAM)
+            (TokenType.CODE, TokenType.CODE_TRIGRAM)
+            if re.search(r"\d", word)
+            else (TokenType.WORD, TokenType.WORD_TRIGRAM)
         )
         padded = f"  {word} " if len(word) > 1 else f"  {word}"
         tokens |= {(kind, word), *((spelling, padded[at : at + 3]) for at in range(len(padded) - 2))}
@@ -136,17 +138,20 @@ def naive_measures(one, other, everyone):
     def contained(*kinds):
         return weight(one & other, *kinds) / min(weight(one, *kinds), weight(other, *kinds))
 
-    words, trigrams = (Kind.VALUE, Kind.WORD, Kind.CODE), (Kind.WORD_TRIGRAM, Kind.CODE_TRIGRAM)
-    have_codes = weight(one, Kind.CODE) and weight(other, Kind.CODE)
+    words, trigrams = (
+        (TokenType.VALUE, TokenType.WORD, TokenType.CODE),
+        (TokenType.WORD_TRIGRAM, TokenType.CODE_TRIGRAM),
+    )
+    have_codes = weight(one, TokenType.CODE) and weight(other, TokenType.CODE)
     return {
         Measure.PRESENT: -1,
         Measure.SIMILARITY: cosine(*trigrams),
         Measure.AGREEMENT: contained(*trigrams) ** 2,
         Measure.CLOSENESS: cosine(*trigrams) ** 4,
-        Measure.CODES: contained(Kind.CODE_TRIGRAM) - 1 if have_codes else 0,
+        Measure.CODES: contained(TokenType.CODE_TRIGRAM) - 1 if have_codes else 0,
         Measure.MAGNITUDE: 0,
         Measure.RARE_WORDS: math.log1p(weight(one & other, *words)),
-        Measure.RARE_VALUES: math.log1p(weight(one & other, Kind.VALUE)),
+        Measure.RARE_VALUES: math.log1p(weight(one & other, TokenType.VALUE)),
     }
 
 
@@ -157,7 +162,7 @@ def test_a_channel_measures_what_sets_do(texts):
         tokens=matrix,
         workers=THREADS,
         kinds=kinds,
-        kind_columns=np.eye(len(Kind))[kinds],
+        type_columns=np.eye(len(TokenType))[kinds],
         sides=[
             SimpleNamespace(
                 size=2, facts_on=lambda _, terms=terms: pl.DataFrame({"instance": [0, 1], "term": terms})
@@ -188,7 +193,9 @@ def test_the_best_alternatives_are_those_that_a_loop_finds(texts, source, target
         )
         for side in (source, target)
     ]
-    bits = [set(row.indices % 251) for row in space.tokens_of([Kind.WORD_TRIGRAM, Kind.CODE_TRIGRAM])]
+    bits = [
+        set(row.indices % 251) for row in space.tokens_of([TokenType.WORD_TRIGRAM, TokenType.CODE_TRIGRAM])
+    ]
 
     def likeness(one, other):
         return one == other, len(bits[one] & bits[other]) / (len(bits[one]) + len(bits[other]) + 1)

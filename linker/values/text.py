@@ -55,7 +55,7 @@ def words(text: pl.Expr) -> pl.Expr:
     A code such as `kx-ts208` is also a word without its punctuation. A date's words are the date at each
     precision, so that a year is contained in a day of it.
     """
-    plain = text.str.extract_all(r"[a-z0-9]+")
+    plain = text.str.extract_all(r"[\p{L}\p{M}\p{N}]+")
     joined = text.str.extract_all(r"[a-z0-9]+(?:[-/.][a-z0-9]+)+").list.eval(
         pl.element().filter(pl.element().str.contains("[0-9]")).str.replace_all("[-/.]", "")
     )
