@@ -77,6 +77,8 @@ class Summary:
     unlinked_targets: int | None = None
     sources_without_candidate: int | None = None
     targets_without_candidate: int | None = None
+    # The kind of value that each pair of `alignment` was compared as. Empty if the method knows no kinds.
+    alignment_kinds: list[str] = field(default_factory=list)
 
     @property
     def links(self) -> int:

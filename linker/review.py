@@ -5,7 +5,8 @@ from typing import Literal
 
 import polars as pl
 
-from linker.descriptions.paths import path_text
+from linker.descriptions.agreement import Agreement, Form, agreement, read_together
+from linker.descriptions.paths import Path, path_text
 from linker.outlines import Outline, Value
 from linker.results import IS_LINK, SEVERITY, Status
 from linker.store.database import Database
@@ -18,7 +19,8 @@ from linker.store.linksets import (
     require_linkset,
 )
 from linker.store.queries import named_node
-from linker.values.text import alike, normalize
+from linker.values.kind import Column
+from linker.values.places import PLACE
 from linker.vocabulary import local_name
 
 Mark = Literal["agree", "conflict"]
@@ -82,12 +84,19 @@ def side_by_side(database: Database, linkset: str, source: str, target: str) -> 
     source_label, source_values = _side(database, summary.source, source)
     target_label, target_values = _side(database, summary.target, target)
     aligned = {(source_path, target_path) for source_path, target_path, _ in summary.alignment}
-    return SideBySide(
-        source_label,
-        target_label,
-        _marked(source_values, target_values, aligned),
-        _marked(target_values, source_values, {paths[::-1] for paths in aligned}),
+    return SideBySide(source_label, target_label, *marked_facts(source_values, target_values, aligned))
+
+
+def marked_facts(
+    source: list[Value], target: list[Value], aligned: set[tuple[str, str]]
+) -> tuple[list[Fact], list[Fact]]:
+    ours, theirs = (
+        {(path, text, is_iri): forms[(path, is_iri), text] for path, text, is_iri in values}
+        for values, forms in zip(
+            (source, target), read_together([_columns(source), _columns(target)]), strict=True
+        )
     )
+    return _marked(ours, theirs, aligned), _marked(theirs, ours, {paths[::-1] for paths in aligned})
 
 
 def _side(database: Database, dataset: str, iri: str) -> tuple[str, list[Value]]:
@@ -98,32 +107,39 @@ def _side(database: Database, dataset: str, iri: str) -> tuple[str, list[Value]]
     return outline.label(node) or local_name(iri), outline.values(node)
 
 
-def _marked(values: list[Value], others: list[Value], aligned: set[tuple[str, str]]) -> list[Fact]:
+def _columns(values: list[Value]) -> dict[tuple[Path, bool], Column]:
+    texts: dict[tuple[Path, bool], set[str]] = {}
+    for path, text, is_iri in values:
+        texts.setdefault((path, is_iri), set()).add(text)
+    return {
+        (path, is_iri): Column(pl.Series(sorted(own)), path[-1], is_iri=is_iri)
+        for (path, is_iri), own in texts.items()
+    }
+
+
+def _marked(ours: dict[Value, Form], theirs: dict[Value, Form], aligned: set[tuple[str, str]]) -> list[Fact]:
     """A value agrees if the other side has it. A path conflicts if its counterpart has nothing like it."""
-    ours, theirs = _normal_forms(values), _normal_forms(others)
-    known = {text for _, text in theirs}
-    # Two IRIs may name one thing, so only texts can conflict.
-    iris = {text for _, text, is_iri in values + others if is_iri}
-    comparable = [(path, text) for path, text in theirs if text and text not in iris]
 
-    def mark(path: str, text: str) -> Mark | None:
-        if text and text in known:
+    def mark(path: Path, is_iri: bool, form: Form) -> Mark | None:
+        counterparts = {its for own, its in aligned if own == path_text(path)} | {path_text(path)}
+        # Two IRIs may name one thing, so only texts can conflict.
+        opposite = [
+            other
+            for (role, _, is_node), other in theirs.items()
+            if other.normal and not is_node and path_text(role) in counterparts
+        ]
+        # A year is within many dates, so on another path only the same value, or a near place, counts.
+        if any(
+            agreement(form, other)
+            >= (Agreement.CLOSE if other in opposite or form.kind is PLACE else Agreement.SAME)
+            for other in theirs.values()
+        ):
             return "agree"
-        opposite = [other for role, other in comparable if role == path or (path, role) in aligned]
-        own = [value for role, value in ours if role == path]
-        is_alike = any(alike(value, other) for value in own for other in opposite)
-        return "conflict" if text and text not in iris and opposite and not is_alike else None
+        own = [value for (role, _, _), value in ours.items() if role == path]
+        is_alike = any(agreement(value, other) >= Agreement.ALIKE for value in own for other in opposite)
+        return "conflict" if form.normal and not is_iri and opposite and not is_alike else None
 
-    return [_fact(value, mark(*form)) for value, form in zip(values, ours, strict=True)]
-
-
-def _normal_forms(values: list[Value]) -> list[tuple[str, str]]:
-    """An IRI stays as it is."""
-    forms = normalize(pl.Series([text for _, text, _ in values], dtype=pl.String))
-    return [
-        (path_text(path), text if is_iri else form)
-        for (path, text, is_iri), form in zip(values, forms, strict=True)
-    ]
+    return [_fact(value, mark(value[0], value[2], form)) for value, form in ours.items()]
 
 
 def _fact(value: Value, mark: Mark | None = None) -> Fact:

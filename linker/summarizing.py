@@ -42,6 +42,7 @@ def summarize(
         review=counts[Status.REVIEW],
         conflicts=counts[Status.CONFLICT],
         alignment=method.alignment.rows(),
+        alignment_kinds=method.alignment_kinds,
         notes=notes,
         warnings=sorted(warnings),
         estimated_precision=estimate.precision if estimate else None,

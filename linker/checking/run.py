@@ -163,6 +163,7 @@ def _summary(rounds: Sequence[Weighed], evidence: pl.DataFrame, warnings: list[s
         review=0,
         conflicts=0,
         alignment=method.alignment.rows(),
+        alignment_kinds=method.alignment_kinds,
         notes=[f"Compared {', then '.join(compared)}.", *method.notes],
         warnings=sorted(set(warnings)),
         is_check=True,

@@ -172,7 +172,7 @@ def _summary_lines(result: "Linkset", store: Path | None, output: str | None) ->
         "left for review": summary.review,
         "conflicts (proved both equal and different)": summary.conflicts,
     }
-    lines = _alignment_lines(summary.alignment)
+    lines = _alignment_lines(summary.alignment, summary.alignment_kinds)
     lines += [f"{count:>9,}  {what}" for what, count in counts.items()]
     lines += [f"{'':11}{pair.source}  {pair.target}" for pair in result.conflicts[:_CONFLICTS_SHOWN]]
     lines += _unlinked_lines(summary) + _estimate_lines(summary) + summary.notes
@@ -205,10 +205,11 @@ def _estimate_lines(summary: "Summary") -> list[str]:
     return [f"Estimated precision {summary.estimated_precision:.3f}, with about {missed} likely missed."]
 
 
-def _alignment_lines(alignment: list[tuple[str, str, float]]) -> list[str]:
+def _alignment_lines(alignment: list[tuple[str, str, float]], kinds: list[str]) -> list[str]:
     lines = [
         f"{weight:>9.2f}  {without_namespaces(source)}  =  {without_namespaces(target)}"
-        for source, target, weight in alignment[:_PATHS_SHOWN]
+        + (f"  ({kinds[place]})" if kinds else "")
+        for place, (source, target, weight) in enumerate(alignment[:_PATHS_SHOWN])
     ]
     if len(alignment) > _PATHS_SHOWN:
         lines.append(f"{'':11}and {len(alignment) - _PATHS_SHOWN} more")

@@ -57,6 +57,7 @@ def profile(
     from linker.descriptions.statistics import RoleStatistics
     from linker.formats.predicates import resolve_predicate
     from linker.reasoning.schema import Schema
+    from linker.sources.remote.endpoint import is_endpoint_url
     from linker.store.queries import TypedBy, named_node
 
     with TerminalProgress() as progress, _open(dataset, graph, store, ontologies or [], progress) as opened:
@@ -65,7 +66,10 @@ def profile(
         progress.start("Counting")
         schema = Schema.read(opened.with_ontologies)
         name = resolve_class(chosen_class or OWL_THING, graphs, schema, opened.prefixes, opened.name)
-        found = profile_dataset(RoleStatistics(graphs, schema), schema, name, empty_classes)
+        statistics = RoleStatistics(graphs, schema)
+        found = profile_dataset(
+            statistics, schema, name, empty_classes, all_values=not is_endpoint_url(dataset)
+        )
 
     tables = {"classes": found.classes, "roles": found.roles, "clusters": found.clusters}
     if output_format is Format.JSON:

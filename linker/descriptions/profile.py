@@ -4,10 +4,13 @@ from dataclasses import dataclass
 
 import polars as pl
 
+from linker.descriptions.agreement import coordinate_reading
 from linker.descriptions.statistics import VALUE, RoleStatistics
 from linker.reasoning.clusters import Cluster, Clusters
 from linker.reasoning.hierarchy import Hierarchy
 from linker.reasoning.schema import Schema
+from linker.values.kind import Column
+from linker.values.recognition import recognize
 from linker.vocabulary import OWL_THING
 
 
@@ -15,16 +18,24 @@ from linker.vocabulary import OWL_THING
 class Profile:
     # class, subjects, depth, cluster (null for a class that is disjoint with nothing).
     classes: pl.DataFrame
-    # role, subjects, objects, triples, weight, discriminability, commonest_object, power (of that object).
+    # role, subjects, objects, triples, weight, discriminability, commonest_object, power (of that object),
+    # kind (null for a role with no value at hand).
     roles: pl.DataFrame
     # cluster, under (the classes that define it), classes (how many), disjoint_with (other clusters).
     clusters: pl.DataFrame
 
 
 def profile_dataset(
-    statistics: RoleStatistics, schema: Schema, chosen_class: str = OWL_THING, empty_classes: bool = False
+    statistics: RoleStatistics,
+    schema: Schema,
+    chosen_class: str = OWL_THING,
+    empty_classes: bool = False,
+    all_values: bool = True,
 ) -> Profile:
-    """The roles of `chosen_class` and the classes below it; those without members if `empty_classes`."""
+    """The roles of `chosen_class` and the classes below it; those without members if `empty_classes`.
+
+    Without `all_values`, kinds are told from the values that subjects share, which are counted anyway.
+    """
     sizes: dict[str, int] = dict.fromkeys(schema.classes, 0) if empty_classes else {}
     sizes.update(statistics.classes().iter_rows())
     if chosen_class != OWL_THING:
@@ -41,9 +52,10 @@ def profile_dataset(
         schema={"class": pl.String, "subjects": pl.Int64, "depth": pl.Int64, "cluster": pl.Int64},
         orient="row",
     )
+    values = (statistics.values if all_values else statistics.shared_values)([chosen_class])
     return Profile(
         classes.sort(-pl.col("subjects"), "depth", "class"),
-        _roles(statistics, chosen_class),
+        _roles(statistics, chosen_class).join(_kinds(values), on="role", how="left", maintain_order="left"),
         _clusters(clusters, members, numbers),
     )
 
@@ -62,6 +74,19 @@ def _roles(statistics: RoleStatistics, name: str) -> pl.DataFrame:
         .drop("class", "with_object")
         .sort(-pl.col("subjects"), "role")
     )
+
+
+def _kinds(values: pl.DataFrame) -> pl.DataFrame:
+    """role, kind. A role with both literals and IRIs goes by those of which it has more."""
+    rows = []
+    for (role,), own in values.partition_by("role", as_dict=True).items():
+        is_iri = 2 * own["datatype"].null_count() > len(own)
+        chosen = own.filter(pl.col("datatype").is_null() == is_iri)
+        datatype = None if is_iri else chosen["datatype"].mode().sort()[0]
+        column = Column(chosen["value"].unique().sort(), role, datatype, is_iri)
+        reading = coordinate_reading(column) or recognize(column)
+        rows.append((role, reading.kind.name if reading else "text"))
+    return pl.DataFrame(rows, schema={"role": pl.String, "kind": pl.String}, orient="row")
 
 
 def _clusters(

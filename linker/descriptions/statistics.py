@@ -19,6 +19,16 @@ from linker.vocabulary import OWL_THING, UNIVERSAL_CLASSES
 VALUE = ["value", "datatype", "language"]
 
 
+def _role_and_value() -> list[pl.Expr]:
+    term = pl.col("object")
+    return [
+        terms.node_name(pl.col("role")),
+        terms.plain(term).alias("value"),
+        pl.when(terms.is_literal(term)).then(terms.datatype(term)).alias("datatype"),
+        pl.when(terms.is_literal(term)).then(terms.language(term)).alias("language"),
+    ]
+
+
 class RoleStatistics:
     """Runs no query until asked, and none twice. Where `classes` is None, all classes are meant."""
 
@@ -52,19 +62,12 @@ class RoleStatistics:
 
     def shared_values(self, classes: Iterable[str] | None = None) -> pl.DataFrame:
         """class, role, value, datatype, language, subjects: NS(C, R, o), where it is more than 1."""
-        term = pl.col("object")
-        return (
-            self._count("count-values", classes, ["subjects"])
-            .select(
-                "class",
-                role=terms.node_name(pl.col("role")),
-                value=terms.plain(term),
-                datatype=pl.when(terms.is_literal(term)).then(terms.datatype(term)),
-                language=pl.when(terms.is_literal(term)).then(terms.language(term)),
-                subjects="subjects",
-            )
-            .sort("class", "role", *VALUE)
-        )
+        counts = self._count("count-values", classes, ["subjects"])
+        return counts.select("class", *_role_and_value(), "subjects").sort("class", "role", *VALUE)
+
+    def values(self, classes: Iterable[str] | None = None) -> pl.DataFrame:
+        """class, role, value, datatype, language: every distinct object but blank nodes, in no order."""
+        return self._count("role-values", classes, []).select("class", *_role_and_value())
 
     def weigh(self, facts: pl.DataFrame) -> pl.DataFrame:
         """`facts` (class, role, value, datatype, language) of this dataset, with two more columns.

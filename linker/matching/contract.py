@@ -135,6 +135,8 @@ class Method(ABC, Generic[MethodOptions]):
         self.task = task
         self.options = options
         self.alignment = ALIGNMENT.to_frame()
+        # The kind of value in each of its rows, if the method tells kinds apart.
+        self.alignment_kinds: list[str] = []
         # Sentences for the summary: what the method found, or why it found nothing.
         self.notes: list[str] = []
 

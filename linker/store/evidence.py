@@ -114,7 +114,7 @@ def unlinked_lines(name: str, unlinked: dict[str, pl.Series]) -> pl.Series:
     )
 
 
-def alignment_lines(name: str, alignment: list[tuple[str, str, float]]) -> pl.Series:
+def alignment_lines(name: str, alignment: list[tuple[str, str, float]], kinds: list[str]) -> pl.Series:
     table = pl.DataFrame(
         alignment, {"source": pl.String, "target": pl.String, "weight": pl.Float64}, orient="row"
     )
@@ -125,6 +125,9 @@ def alignment_lines(name: str, alignment: list[tuple[str, str, float]]) -> pl.Se
         LK + "targetPath": string(pl.col("target")),
         LK + "weight": decimal(pl.col("weight")),
     }
+    if kinds:
+        table = table.with_columns(kind=pl.Series(kinds))
+        values[LK + "valueKind"] = string(pl.col("kind"))
     return pl.concat(lines(table, node, role, value) for role, value in values.items())
 
 

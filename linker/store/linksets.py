@@ -142,7 +142,7 @@ def write_linkset(database: Database, name: str, run: Run) -> None:
     evidence = [
         evidence_lines(name, run.summary.method, run.evidence),
         unlinked_lines(name, run.unlinked),
-        alignment_lines(name, run.summary.alignment),
+        alignment_lines(name, run.summary.alignment, run.summary.alignment_kinds),
     ]
     inferred = run.inferred.select(source="subject", target="object")
     contents = Contents(run.evidence.filter(IS_LINK), pl.concat(evidence), inferred)

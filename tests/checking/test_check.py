@@ -11,6 +11,7 @@ from linker.store.database import Database
 from linker.store.decisions import record_verdict
 from linker.store.linksets import read_links
 from tests.support import EX, S, T, turtle_file
+from tests.value_pairs import AGREEING, DIFFERING
 
 NAMES = [
     "Ada Lovelace", "Grace Hopper", "Alan Turing", "Kurt Goedel", "Emmy Noether", "Niels Bohr",
@@ -139,6 +140,14 @@ def test_a_dataset_s_own_links_do_not_speak_for_themselves(run, tmp_path):
     apart = run(RIGHT + CROSSED).links
     inside = run(str(tmp_path / "s.ttl"), RIGHT + CROSSED, "t:p1 owl:sameAs s:p0 .").links
     assert inside.equals(apart)
+
+
+@pytest.mark.parametrize(("role", "one", "other"), AGREEING + DIFFERING)
+def test_functional_values_are_compared_as_their_kind(run, role, one, other):
+    source = f':its_{role} a owl:FunctionalProperty . s:p2 :its_{role} "{one}" .'
+    report = run(RIGHT, source, f't:p2 :its_{role} "{other}" .')
+    clashes = [why for _, why in flagged(report).values() if "clashing" in why]
+    assert len(clashes) == ((role, one, other) in DIFFERING)
 
 
 def test_a_key_proves_a_link(run):

@@ -84,6 +84,11 @@ def test_without_a_dataset_only_stored_pairs_are_explained(store, tmp_path):
 
 def test_the_alignment_is_stored(store):
     rows = list(csv.DictReader(io.StringIO(run(store, "query", "alignment", "--format", "csv"))))
+    assert {row["sourcePath"]: row["kind"] for row in rows} == {
+        S + "name": "text",
+        S + "born": "date",
+        S + "town": "text",
+    }
     assert {(row["sourcePath"], row["targetPath"]) for row in rows} == {
         (S + "name", T + "label"),
         (S + "born", T + "date"),

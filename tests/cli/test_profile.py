@@ -23,7 +23,7 @@ def pets(tmp_path):
 
 def test_tables_show_prefixed_names_and_keep_text_as_text(pets):
     shown = run_profile(pets).stdout
-    assert [":fur", "2", "1", "2", "0.667", "0.500", "[red]\\x1b[2J", "1.000"] in map(
+    assert [":fur", "2", "1", "2", "0.667", "0.500", "[red]\\x1b[2J", "1.000", "text"] in map(
         str.split, shown.splitlines()
     )
     assert "Disjointness clusters: none" in shown

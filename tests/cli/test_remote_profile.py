@@ -24,7 +24,11 @@ def pets(size, typed="a"):
 
 
 def figures(*arguments):
-    return json.loads(run_profile(*arguments, "--format", "json").stdout)
+    """Without the kinds, which an endpoint tells from fewer values."""
+    found = json.loads(run_profile(*arguments, "--format", "json").stdout)
+    for role in found["roles"]:
+        del role["kind"]
+    return found
 
 
 @pytest.mark.parametrize("options", [[], ["--class", "Pet"]])

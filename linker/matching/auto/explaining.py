@@ -40,7 +40,7 @@ class Account:
 
 
 def alignment_table(comparison: Comparison, weights: np.ndarray) -> pl.DataFrame:
-    """Each pair of aligned paths, with the log-odds between full agreement on it and none."""
+    """Each pair of aligned paths, with the log-odds between full agreement on it and none, and its kind."""
     by_channel = weights[: len(Measure) * len(comparison.aligned)].reshape(-1, len(Measure))
     swings = by_channel.sum(axis=1) - by_channel[:, Measure.PRESENT]
     rows = [
@@ -50,10 +50,12 @@ def alignment_table(comparison: Comparison, weights: np.ndarray) -> pl.DataFrame
                 for side, paths in zip(comparison.space.sides, channel.paths, strict=True)
             ),
             round(swing, 2),
+            channel.kind.name if channel.kind else "text",
         )
         for channel, swing in zip(comparison.aligned, swings, strict=True)
     ]
-    return pl.DataFrame(rows, ALIGNMENT, orient="row").sort("weight", descending=True, maintain_order=True)
+    table = pl.DataFrame(rows, {**ALIGNMENT, "kind": pl.String()}, orient="row")
+    return table.sort("weight", descending=True, maintain_order=True)
 
 
 def reasons(account: Account, weights: np.ndarray, evidence: Evidence) -> pl.DataFrame:

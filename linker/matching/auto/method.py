@@ -14,6 +14,7 @@ from linker.matching.auto.assignment import Contest
 from linker.matching.auto.comparison import ALIGNED, Comparison
 from linker.matching.auto.duplicates import find_cardinality
 from linker.matching.auto.evidence import Evidence
+from linker.matching.auto.languages import meaning_advice
 from linker.matching.auto.learning import Calibration, Candidates, is_stable, learn
 from linker.matching.auto.meaning import Meaning
 from linker.matching.auto.model import Model
@@ -39,9 +40,9 @@ class Auto(Method[Options]):
         # A matrix product that is split among threads is summed in another order.
         with threadpool_limits(1, user_api="blas"):
             self._scorer = self._fit()
-        self.alignment = explaining.alignment_table(
-            self._scorer.evidence.comparison, self._scorer.model.weights
-        )
+        self.notes += self._advice
+        aligned = explaining.alignment_table(self._scorer.evidence.comparison, self._scorer.model.weights)
+        self.alignment, self.alignment_kinds = aligned.drop("kind"), aligned["kind"].to_list()
         return self._scorer.scored
 
     def score(self, pairs: pl.DataFrame) -> pl.DataFrame:
@@ -72,6 +73,10 @@ class Auto(Method[Options]):
         meaning = (
             Meaning(space, names, task.meanings) if task.meanings and all(own.all for own in names) else None
         )
+        if meaning:
+            # Embedding was a stage of its own.
+            task.progress.start("Finding look-alikes")
+        self._advice = [] if task.meanings else meaning_advice(space.sides, names)
         near = [near_places(space), *([meaning.candidates_and_seeds()] if meaning else [])]
         search = Search(task, general)
         search.add(search.keyed(), search.nearest(general.general_vectors))

@@ -6,9 +6,11 @@ from collections.abc import Callable, Iterable, Sequence
 import numpy as np
 import polars as pl
 
+from linker.descriptions.agreement import as_texts
 from linker.descriptions.dataset import Dataset
 from linker.descriptions.reading import read_dataset
 from linker.reasoning.schema import Schema
+from linker.service.reconcile.kinds import PropertyValues
 from linker.service.reconcile.names import names
 from linker.service.reconcile.protocol import LONGEST_TEXT
 from linker.service.reconcile.spelling import TrigramIndex
@@ -16,7 +18,7 @@ from linker.service.reconcile.terms import Terms
 from linker.store.database import Database
 from linker.store.datasets import StoredDataset
 from linker.store.labels import with_labels
-from linker.values.text import normalize
+from linker.values.text import fold
 from linker.vocabulary import UNIVERSAL_CLASSES, local_name
 
 _SUBJECT = pl.col("subject")
@@ -34,15 +36,24 @@ class Index:
         is_instance = dataset.instance_count > _SUBJECT
         all_names = names(dataset, schema)
         self.iris = dataset.instances
-        # subject, value, normal
+        # subject, value, normal, script, native, folded
         self.names = _with_normal_forms(all_names.filter(is_instance))
-        # subject, role, iri (null for a literal), value (for a node, a name of it), normal
+        self.names = self.names.with_columns(folded=fold(self.names["value"]))
+        # subject, role, iri (null for a literal), value (for a node, a name of it), normal, script, native
         self.facts = _with_normal_forms(_facts(dataset, all_names).filter(is_instance))
         # subject, type
         self.typings = dataset.types.filter(is_instance).sort("subject", "type")
         self.trigrams = TrigramIndex(self.names["normal"])
         self.types = _terms("type", self.typings["type"], schema.superclasses, database, stored)
         self.properties = _terms("property", self.facts["role"], schema.superroles, database, stored)
+        self._values: dict[tuple[str, ...], PropertyValues] = {}
+
+    def values(self, property_text: str) -> PropertyValues:
+        """Those of a property and the ones below it. They are read when first asked for."""
+        roles = tuple(sorted(self.properties.resolve(property_text)))
+        if roles not in self._values:
+            self._values[roles] = PropertyValues(self.facts.filter(pl.col("role").is_in(roles)), roles[0])
+        return self._values[roles]
 
     def find(self, iri: str) -> int | None:
         """The number of the instance `iri`."""
@@ -115,9 +126,7 @@ def _facts(dataset: Dataset, all_names: pl.DataFrame) -> pl.DataFrame:
 
 def _with_normal_forms(table: pl.DataFrame) -> pl.DataFrame:
     table = table.with_columns(pl.col("value").str.head(LONGEST_TEXT))
-    values = table.select("value").unique()
-    forms = values.with_columns(normal=normalize(values["value"]))
-    return table.join(forms, on="value", how="left", maintain_order="left").rechunk()
+    return table.join(as_texts(table["value"]), on="value", how="left", maintain_order="left").rechunk()
 
 
 def _terms(

@@ -6,11 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
+from linker.descriptions.agreement import Form, text_forms_by_value
 from linker.service.reconcile.index import Index, rows_of
+from linker.service.reconcile.kinds import PropertyValues
 from linker.service.reconcile.protocol import MOST_CANDIDATES, Property, Query
 from linker.service.reconcile.scoring import Candidate, is_clear_winner
-from linker.service.reconcile.spelling import Spelling, similarity, trigrams
-from linker.values.text import normalize
+from linker.service.reconcile.spelling import similarity, trigrams
 
 # A value confirms a candidate if no other instance has it, or at most this share of those with the property.
 _RARE_SHARE = 0.01
@@ -22,40 +23,42 @@ _LOWEST_SCORE = 0.3
 class _Condition:
     """A property of a query, looked up."""
 
-    facts: pl.DataFrame
-    spellings: list[Spelling]
+    values: PropertyValues
+    cells: list[Form]
     # For each instance, whether it has one of the values exactly.
     holders: np.ndarray
     is_rare: bool
 
     def similarities(self, subjects: list[int]) -> list[float | None]:
-        stated = rows_of(self.facts, subjects)
+        stated = rows_of(self.values.facts, subjects)
         return [
-            1.0 if self.holders[subject] else _best(self.spellings, stated[subject]) for subject in subjects
+            1.0 if self.holders[subject] else _best(self.cells, list(map(self.values.form, stated[subject])))
+            for subject in subjects
         ]
 
 
 def reconcile(index: Index, batch: Mapping[str, Query]) -> dict[str, object]:
     # Normalizing costs as much for one text as for a batch of them.
     names = [query.query or "" for query in batch.values()]
-    cells = [value.name for query in batch.values() for given in query.properties for value in given.v]
-    written = pl.Series(names + cells, dtype=pl.String)
-    normal = normalize(written)
-    spellings = {text: Spelling(text, form) for text, form in zip(written, normal, strict=True)}
-    grams = trigrams(normal.head(len(names)))
+    columns: dict[str, set[str]] = {}
+    for query in batch.values():
+        for given in query.properties:
+            columns.setdefault(given.pid, set()).update(value.name for value in given.v)
+    forms = text_forms_by_value(pl.Series(list(set(names).union(*columns.values())), dtype=pl.String))
+    cells = {pid: index.values(pid).read({text: forms[text] for text in own}) for pid, own in columns.items()}
+    grams = trigrams(pl.Series([forms[name].normal for name in names], dtype=pl.String))
     return {
-        key: {"result": _answer(index, query, spellings, grams[row].indices)}
+        key: {"result": _answer(index, query, forms[names[row]], cells, grams[row].indices)}
         for row, (key, query) in enumerate(batch.items())
     }
 
 
 def _answer(
-    index: Index, query: Query, spellings: Mapping[str, Spelling], grams: np.ndarray
+    index: Index, query: Query, name: Form, cells: Mapping[str, Mapping[str, Form]], grams: np.ndarray
 ) -> list[dict[str, object]]:
-    name = spellings[query.query or ""]
-    looked_up = (_condition(index, given, spellings) for given in query.properties)
+    looked_up = (_condition(index, given, cells[given.pid]) for given in query.properties)
     conditions = [condition for condition in looked_up if condition]
-    identified = index.find(name.written.strip())
+    identified = index.find((query.query or "").strip())
     promise = index.resemblance(grams if identified is None else grams[:0])
     for condition in conditions:
         promise += condition.holders / len(conditions)
@@ -97,23 +100,31 @@ def _allowed(index: Index, query: Query) -> np.ndarray | bool:
     return np.asarray(memberships.all(axis=0) if query.type_strict == "all" else memberships.any(axis=0))
 
 
-def _condition(index: Index, given: Property, spellings: Mapping[str, Spelling]) -> _Condition | None:
+def _condition(index: Index, given: Property, cells: Mapping[str, Form]) -> _Condition | None:
     """None for an empty cell."""
-    facts = index.facts.filter(pl.col("role").is_in(index.properties.resolve(given.pid)))
+    values = index.values(given.pid)
+    facts = values.facts
     iris = [iri for value in given.v if (iri := value.id or value.name.strip())]
     # An instance of this dataset is compared by its IRI alone, so that it is not taken for its namesake.
-    texts = [spellings[value.name] for value in given.v if index.find(value.id or value.name) is None]
+    texts = [cells[value.name] for value in given.v if index.find(value.id or value.name) is None]
     texts = [text for text in texts if text.normal]
-    if not any(value.id or spellings[value.name].normal for value in given.v):
+    if not any(value.id or cells[value.name].normal for value in given.v):
         return None
-    equal = facts.filter(pl.col("iri").is_in(iris) | pl.col("normal").is_in([text.normal for text in texts]))
+    equal = facts.filter(pl.any_horizontal(pl.col("iri").is_in(iris), *map(_equals, texts)))
     holders = index.marked(equal["subject"])
     is_rare = holders.sum() <= max(1, _RARE_SHARE * index.marked(facts["subject"]).sum())
-    return _Condition(facts, texts, holders, bool(is_rare))
+    return _Condition(values, texts, holders, bool(is_rare))
+
+
+def _equals(cell: Form) -> pl.Expr:
+    as_text = pl.col("normal") == cell.normal
+    if cell.script:
+        as_text &= pl.col("script").ne_missing(cell.script) | (pl.col("native") == cell.native)
+    return as_text | (pl.col("parsed") == (cell.parsed or cell.normal))
 
 
 def _compare(
-    index: Index, subjects: list[int], name: Spelling, identified: int | None, conditions: list[_Condition]
+    index: Index, subjects: list[int], name: Form, identified: int | None, conditions: list[_Condition]
 ) -> list[Candidate]:
     names = rows_of(index.names, subjects)
     columns = [condition.similarities(subjects) for condition in conditions]
@@ -121,7 +132,8 @@ def _compare(
     def name_similarity(subject: int) -> float | None:
         if identified is not None:
             return float(subject == identified)
-        return (_best([name], names[subject]) or 0.0) if name.normal else None
+        stated = [Form(row["normal"], row["script"], row["native"]) for row in names[subject]]
+        return (_best([name], stated) or 0.0) if name.normal else None
 
     candidates = [
         Candidate(
@@ -135,8 +147,7 @@ def _compare(
     return sorted(candidates, key=lambda candidate: (-candidate.score, -(candidate.name or 0)))
 
 
-def _best(wanted: list[Spelling], rows: list[dict[str, str]]) -> float | None:
-    stated = [Spelling(row["value"], row["normal"]) for row in rows]
+def _best(wanted: list[Form], stated: list[Form]) -> float | None:
     if not stated:
         return None
     return max((similarity(one, other) for one in wanted for other in stated), default=0.0)

@@ -1,13 +1,13 @@
 """Find texts by their spelling, and say how alike two are."""
 
 import re
-from typing import NamedTuple
 
 import numpy as np
 import polars as pl
 from rapidfuzz import fuzz
 from scipy import sparse
 
+from linker.descriptions.agreement import Agreement, Form, agreement
 from linker.matching.auto.tokens import TokenType, tokenize
 from linker.matching.tfidf import document_frequency
 
@@ -17,37 +17,28 @@ NEAR = 0.8
 _RELATED = 0.75
 # Unrelated texts have up to this much in common.
 _CHANCE = 0.5
-# A year or a month against a day in it.
-_COARSER_DATE = 0.9
+# A year against a day in it, a rounded number, or a place nearby.
+_CLOSE = 0.9
 
-_WORD = re.compile(r"[a-z0-9]+[+#]*")
+_SEPARATOR = re.compile(r"[\s!-/:-@\[-`{-~\u2010-\u2027\u3001-\u3003\u30fb]+")
 _NUMBER = re.compile(r"^-(?=[0-9])|[0-9]+")
-_DATE = re.compile(r"[0-9]{4}(-[0-9]{2}){0,2}( [0-9:]+)?")
-_IDEOGRAPH = re.compile("[\u3400-\u9fff]")
 
 
-class Spelling(NamedTuple):
-    written: str
-    normal: str
-
-
-def similarity(first: Spelling, second: Spelling) -> float:
+def similarity(first: Form, second: Form) -> float:
     """From 0 to 1, which is for the same words in any order. Other numbers are never a misspelling."""
-    shorter, longer = sorted((first.normal, second.normal), key=len)
-    if _DATE.fullmatch(shorter) and _DATE.fullmatch(longer) and shorter != longer:
-        return _COARSER_DATE if longer.startswith(shorter) else 0.0
-    one, other = (" ".join(_WORD.findall(text)) or text for text in (shorter, longer))
+    if first.kind and second.kind:
+        return {Agreement.SAME: 1.0, Agreement.CLOSE: _CLOSE}.get(agreement(first, second), 0.0)
+    texts = first.text_beside(second), second.text_beside(first)
+    if not any(map(str.isalpha, "".join(texts))) and agreement(first, second) is Agreement.ALIKE:
+        return _CLOSE
+    one, other = (_SEPARATOR.sub(" ", text).strip() for text in texts)
     whole = max(fuzz.ratio(one, other), fuzz.token_sort_ratio(one, other)) / 100
-    if _NUMBER.findall(shorter) != _NUMBER.findall(longer) or _other_ideographs(first, second):
+    # A Han character is a word, and no slip of the pen.
+    has_other_words = first.script == second.script == "Han" and set(one) != set(other)
+    if has_other_words or _NUMBER.findall(texts[0]) != _NUMBER.findall(texts[1]):
         whole *= _RELATED
     best = max(whole, _RELATED * fuzz.token_set_ratio(one, other) / 100)
     return best if best >= _CHANCE else 0.0
-
-
-def _other_ideographs(first: Spelling, second: Spelling) -> bool:
-    """Many different characters have one spelling in Latin letters."""
-    one, other = (set(_IDEOGRAPH.findall(text.written)) for text in (first, second))
-    return bool(one and other and one != other)
 
 
 def trigrams(texts: pl.Series) -> sparse.csr_matrix:

@@ -2,11 +2,12 @@
 
 import polars as pl
 
+from linker.descriptions.agreement import as_texts
 from linker.service.reconcile.index import Index
 from linker.service.reconcile.search import best_first
 from linker.service.reconcile.spelling import trigrams
 from linker.service.reconcile.terms import Terms
-from linker.values.text import normalize
+from linker.values.text import fold
 
 _PAGE = 10
 # A name with a lower cosine shares little more than an initial.
@@ -22,8 +23,10 @@ def suggest_entities(index: Index, prefix: str, cursor: int) -> list[dict[str, o
 
 
 def _completing(index: Index, prefix: str, count: int) -> list[int]:
-    normal = normalize(pl.Series([prefix]))
-    begun = index.names.filter((" " + pl.col("normal")).str.contains(" " + normal[0], literal=True))
+    typed = pl.Series([prefix])
+    normal = as_texts(typed)["normal"]
+    # As typed, because "Henry V" may go on as "Henry Vaughan".
+    begun = index.names.filter((" " + pl.col("folded")).str.contains(" " + fold(typed)[0], literal=True))
     scores = index.resemblance(trigrams(normal).indices) + index.marked(begun["subject"])
     return best_first(scores * (scores >= _LOWEST_COSINE), count)
 

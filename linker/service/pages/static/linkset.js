@@ -10,10 +10,11 @@ const FORMATS = { csv: "CSV", ttl: "Turtle", nt: "N-Triples", trig: "TriG", rdf:
 const figure = ([name, value]) => element("div", {}, element("dt", {}, name), element("dd", {}, number(value)));
 const path = (text) => element("span", { title: text }, shortPath(text));
 
-function alignment({ source, target, alignment: pairs }) {
+function alignment({ source, target, alignment: pairs, alignment_kinds: kinds }) {
   if (!pairs.length) return hint("This run paired no properties.");
   const rows = pairs.map(([one, other, weight]) => [path(one), path(other), weight.toFixed(2)]);
-  return table([`In ${source}`, `In ${target}`, "Weight"], rows);
+  kinds.forEach((kind, place) => rows[place].push(kind));
+  return table([`In ${source}`, `In ${target}`, "Weight", ...(kinds.length ? ["Kind"] : [])], rows);
 }
 
 /** Checks, imports and older runs lack these figures. */
