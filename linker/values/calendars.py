@@ -3,6 +3,7 @@
 from collections import ChainMap
 from collections.abc import Callable, Collection
 from functools import cache, lru_cache
+from itertools import chain
 
 from anyascii import anyascii
 
@@ -28,12 +29,15 @@ def weekdays(words: Collection[str]) -> list[str]:
     return list(_look_up(words, english, _foreign_weekdays))
 
 
-def _look_up(words: Collection[str], english: Names, foreign: Callable[[], list[Names]]) -> Names:
+def _look_up(words: Collection[str], english: Names, foreign: Callable[[str], Names]) -> Names:
     keys = {word: _key(word) for word in words}
-    if all(key in english for key in keys.values()):
-        return {word: english[key] for word, key in keys.items()}
+    known = []
+    for own in chain([english], map(foreign, _LANGUAGES.split())):
+        known.append({word: own[key] for word, key in keys.items() if key in own})
+        # Each language takes time to load.
+        if len(known[-1]) == len(keys):
+            break
     # The language that knows most of them decides: listopad is November in Polish and October in Croatian.
-    known = [{word: own[key] for word, key in keys.items() if key in own} for own in (english, *foreign())]
     return dict(ChainMap(*sorted(known, key=len, reverse=True)))
 
 
@@ -49,38 +53,32 @@ def _english_months() -> Names:
 
 
 @cache
-def _foreign_months() -> list[Names]:
+def _foreign_months(language: str) -> Names:
     from babel.dates import get_month_names
 
-    languages = []
-    for language in _LANGUAGES.split():
-        # Slavic and Baltic names have one ending in a date and another alone.
-        names = {
-            _key(name): number
-            for width in ("wide", "abbreviated")
-            for context in ("format", "stand-alone")
-            for number, name in get_month_names(width, context, language).items()
-        }
-        # Spreadsheets cut names to three letters, which will do unless two begin alike, as juin and juillet.
-        starts = {
-            name[:3]: number
-            for name, number in names.items()
-            if all(its == number for other, its in names.items() if other[:3] == name[:3])
-        }
-        # Excel's German March, which CLDR lacks.
-        languages.append(starts | names | ({"mrz": 3, "maerz": 3} if language == "de" else {}))
-    return languages
+    # Slavic and Baltic names have one ending in a date and another alone.
+    names = {
+        _key(name): number
+        for width in ("wide", "abbreviated")
+        for context in ("format", "stand-alone")
+        for number, name in get_month_names(width, context, language).items()
+    }
+    # Spreadsheets cut names to three letters, which will do unless two begin alike, as juin and juillet.
+    starts = {
+        name[:3]: number
+        for name, number in names.items()
+        if all(its == number for other, its in names.items() if other[:3] == name[:3])
+    }
+    # Excel's German March, which CLDR lacks.
+    return starts | names | ({"mrz": 3, "maerz": 3} if language == "de" else {})
 
 
 @cache
-def _foreign_weekdays() -> list[Names]:
+def _foreign_weekdays(language: str) -> Names:
     from babel.dates import get_day_names
 
-    return [
-        {
-            _key(name): WEEKDAY
-            for width in ("wide", "abbreviated", "short")
-            for name in get_day_names(width, "format", language).values()
-        }
-        for language in _LANGUAGES.split()
-    ]
+    return {
+        _key(name): WEEKDAY
+        for width in ("wide", "abbreviated", "short")
+        for name in get_day_names(width, "format", language).values()
+    }

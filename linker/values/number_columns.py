@@ -25,6 +25,13 @@ _PLAIN = rf"^-?(?:{_WHOLE})(?:\.[0-9]+)?(?:[eE][-+]?[0-9]{{1,2}})?$"
 _CODE = re.compile("0[0-9]|[0-9]{16}")
 _DECADE = re.compile("[12][0-9]{2}0s")
 _TYPES = {XSD + name for name in ("decimal", "double", "float")}
+# In `died_in` and `price_min` these are no units, so the name must also say what is measured.
+_MEASURED_IN = {
+    "in": "height|width|length|depth|size|diam|thick|radius|wingspan|rain|snow|precip",
+    "min": "time|duration|length|delay|wait",
+    "day": "duration|length|delay|age",
+    "week": "duration|length|delay|age",
+}
 # Enough for any measurement, and few enough to lose the error of converting.
 _SIGNIFICANT = 12
 
@@ -89,7 +96,9 @@ def _named_unit(role: str) -> str:
     # A lone letter is a name.
     if len("".join(words)) <= 1:
         return ""
-    return next(filter(None, map(unit_name, endings)), "")
+    unit = next(filter(None, map(unit_name, endings)), "")
+    is_word = unit == words[-1] and unit in _MEASURED_IN
+    return "" if is_word and not re.search(_MEASURED_IN[unit], " ".join(words)) else unit
 
 
 def _spelling(mark: str) -> str:

@@ -51,11 +51,15 @@ def _pattern(scheme: Scheme) -> str:
 
 
 KNOWN = re.compile("|".join(map(_pattern, _SCHEMES)))
+# A value that shows its scheme has one of these in it. Looking for them spares most columns every pattern.
+_SIGNS = [*(scheme.name for scheme in _SCHEMES), "10.", "wd:", "(de-588"]
 
 
 def forms(text: pl.Series) -> pl.Series:
     """The bare identifier of each value that shows its scheme. One column may mix schemes."""
     found = pl.repeat(None, len(text), dtype=pl.String, eager=True)
+    if not text.str.contains_any(_SIGNS).any():
+        return found
     for scheme in _SCHEMES:
         pattern = f"^{_pattern(scheme)}$"
         # Testing is much faster than extracting, and most columns have one scheme or none.
