@@ -44,16 +44,23 @@ _SPELLED_FORM = re.compile(
     rf"(?=(?:[ ,&.]+(?:{_ANY_FORM}|{'|'.join(_LEGAL_FORMS.values())}))*\.?$)"
 )
 _ONES = ["", "i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix"]
-# Up to 39: L, C, D and M are more often initials and words.
-_ROMAN = {"x" * (number // 10) + _ONES[number % 10]: str(number) for number in range(1, 40)}
+_TENS = ["", "x", "xx", "xxx", "xl", "l", "lx", "lxx", "lxxx"]
+# Up to 89: C, D and M are more often initials and words, as are these few.
+_ROMAN = {
+    numeral: str(number)
+    for number in range(1, 90)
+    if (numeral := _TENS[number // 10] + _ONES[number % 10]) not in ("l", "li", "liv", "lv")
+}
 _NUMBER_WORDS = "one two three four five six seven eight nine ten"
 _NUMERALS = _ROMAN | {word: str(number) for number, word in enumerate(_NUMBER_WORDS.split(), 1)}
 _PART = "part|pt|vol|volume|book|chapter|episode|season|act|phase|type|class|stage"
 # A lone I, V or X is a numeral only at the end or before a colon, and not as the initial in "Smith, I".
 _NUMERAL = re.compile(
     rf"(?P<before>\b(?:{_PART})\.? )(?P<counted>{'|'.join(_NUMERALS)})\b"
-    r"|(?<=[\w:] )(?P<roman>[ivx]{2,}(?![\w'-])|[ivx](?=$|:| \(| - ))"
+    r"|(?<=[\w:] )(?P<roman>[ivxl]{2,}(?![\w'-])|[ivx](?=$|:| \(| - ))"
 )
+# A letter, a blood group or a credit rating. After other words, a dash is punctuation.
+_GRADE = "(?:^|[ (])(?:[a-zA-Z]|[A-D]{2,3})"
 _INITIALS = re.compile(r"\b[a-z](?:\. ?[a-z]\b)+\.?")
 
 
@@ -73,18 +80,20 @@ def with_spaced_legal_forms(texts: pl.Series) -> pl.Series:
 
 def with_symbols_spelled(texts: pl.Series) -> pl.Series:
     """So that C, C++ and C# stay three names when punctuation is dropped."""
-    having = texts.filter(texts.str.contains(r"\w(?:\+|#|♯|♭)|\b[a-zA-Z][*-](?: |$)")).unique()
+    having = texts.filter(
+        texts.str.contains(r"\w(?:\+|#|♯|♭)|\b(?:[a-zA-Z]|[A-D]{2,3})[-*−–](?:[ ,;)]|$)")
+    ).unique()
     spelled = having
     for symbol, word in ((r"\+\+", "plusplus"), (r"\+", "plus"), ("[#♯]", "sharp"), ("♭", "flat")):
         spelled = spelled.str.replace_all(rf"(\w){symbol}(\W|$)", f"${{1}}{word}$2")
-    for symbol, word in ((r"\*", "star"), ("-", "minus")):
-        spelled = spelled.str.replace_all(rf"((?:^| )[a-zA-Z]){symbol}( |$)", f"${{1}}{word}$2")
+    for symbol, word in ((r"\*", "star"), ("[-−–]", "minus")):
+        spelled = spelled.str.replace_all(rf"({_GRADE}){symbol}([ ,;)]|$)", f"${{1}}{word}$2")
     return texts.replace(having, spelled) if len(having) else texts
 
 
 def canonical_names(texts: pl.Series) -> pl.Series:
     """Of lower-case texts."""
-    suspects = rf"\b[a-z]\. ?[a-z]\b| [ivx]+\b|\b(?:{_PART})\b| (?:{'|'.join(_LEGAL_FORMS.values())})\b"
+    suspects = rf"\b[a-z]\. ?[a-z]\b| [ivxl]+\b|\b(?:{_PART})\b| (?:{'|'.join(_LEGAL_FORMS.values())})\b"
     having = texts.filter(texts.str.contains(suspects)).unique()
     return (
         texts.replace(having, pl.Series([_canonical(text) for text in having], dtype=pl.String))

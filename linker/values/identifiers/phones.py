@@ -64,7 +64,10 @@ def _offers(digits: pl.Series) -> list[Offer]:
     # For a dataset that has the numbers of many countries and no codes.
     is_shared = VALUE.n_unique().over(pl.lit(national)) > 1
     unshared = evaluate(pl.when(is_shared).then(VALUE).otherwise(national), whole)
-    return [Offer(at_home), Offer(whole), Offer(unshared, tentative=True)]
+    # Where no country has half of the numbers, the other dataset's commonest may well be another.
+    has_home = country.null_count() > digits.null_count() or 2 * (country == home).sum() >= country.count()
+    sure = (at_home, whole) if has_home else (whole, at_home)
+    return [*map(Offer, sure), Offer(unshared, tentative=True)]
 
 
 @cache
