@@ -35,7 +35,7 @@ KINDS = {
     "normalizing": ["chinese-homophones", "c-plus-plus"],
     "misread": ["trig-read-as-table"],
 }
-SOLVED = ["chance", "contradiction", "one column", "wrong node"]
+SOLVED = [kind for kind in KINDS if kind != "misread"]
 
 
 def test_every_case_has_a_kind():
