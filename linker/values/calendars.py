@@ -12,6 +12,8 @@ _ROMAN = "i ii iii iv v vi vii viii ix x xi xii"
 _WEEKDAYS = "monday tuesday wednesday thursday friday saturday sunday"
 # Widely written languages that name the Gregorian months. Of two that fit as well, the earlier wins.
 _LANGUAGES = "de fr es pt it nl ru pl tr sv da nb fi cs sk hu ro el uk bg hr sl sr ca id lt lv et ar he hi"
+# These often stand before a year. To learn that they are no months, every language would have to be loaded.
+_QUALIFIERS = frozenset(("c", "ca", "circa", "about", "before", "after", "vers", "um", "fl", "ad", "bc"))
 # What stands for a weekday where a month has its number.
 WEEKDAY = 0
 
@@ -20,7 +22,7 @@ Names = dict[str, int]
 
 def months(words: Collection[str]) -> Names:
     """The number of each of a column's `words` that names a month."""
-    return _look_up(words, _english_months(), _foreign_months)
+    return _look_up([word for word in words if word not in _QUALIFIERS], _english_months(), _foreign_months)
 
 
 def weekdays(words: Collection[str]) -> list[str]:
