@@ -31,7 +31,8 @@ def bare_name(role: str) -> str:
 def without_housekeeping(dataset: Dataset) -> Dataset:
     """A literal that tells every subject from the others is kept under any name: a driver's `licence`."""
     roles = pl.concat([dataset.edges["role"].unique(), dataset.literals["role"].unique()])
-    concepts = dataset.types.filter(pl.col("type") == SKOS + "Concept")["subject"]
+    labelled = dataset.literals.filter(role=SKOS + "prefLabel").join(dataset.types, on="subject", how="anti")
+    concepts = pl.concat([dataset.types.filter(type=SKOS + "Concept")["subject"], labelled["subject"]])
     # Nobody makes a concept, and nothing but a record is made at a time of day.
     is_authorship = pl.col("role").is_in([role for role in roles if _AUTHORSHIP.fullmatch(bare_name(role))])
     is_timed = pl.col("value").str.contains("[0-9]:[0-5][1-9]|[1-9]:[0-5]")

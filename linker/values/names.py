@@ -103,12 +103,8 @@ def canonical_names(texts: pl.Series) -> pl.Series:
 
 
 def core(name: pl.Expr) -> pl.Expr:
-    """A canonical name without what catalogues leave out as often as not: legal form, article and plural."""
-    return (
-        name.str.replace(rf"{_ENDING}|, the$", "")
-        .str.replace("^the ", "")
-        .str.replace(r"([a-z]{5}[a-rt-z])s$", "$1")
-    )
+    """A canonical name without what catalogues leave out as often as not: a legal form or an article."""
+    return name.str.replace(rf"{_ENDING}|, the$", "").str.replace("^the ", "")
 
 
 def unqualified(own: pl.Series, other: pl.Series) -> pl.DataFrame:

@@ -57,6 +57,15 @@ class Comparison:
         ]
 
     @cached_property
+    def own_channels(self) -> list[int]:
+        """The main channels that hold an instance's own values."""
+        source, target = (side.own_paths for side in self.space.sides)
+        paths = self.alignment
+        return [
+            n for n in self.main_channels if paths[n].source[0] in source and paths[n].target[0] in target
+        ]
+
+    @cached_property
     def weighed(self) -> np.ndarray:
         """By channel and `Measure`, whether it may have a weight."""
         weighed = np.ones((len(self.channels), len(Measure)), dtype=bool)

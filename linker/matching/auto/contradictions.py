@@ -40,9 +40,13 @@ class Contradictions:
         differences = self._differences(pairs[links], on_links, self._is_single)
         present = on_links[:, :, Measure.PRESENT] != 0
         # The chance that a best pair which is contradicted on a channel is a link all the same.
-        self._chance = np.array(
-            [self._chance_on(column, differences, present) for column in range(len(self._channels))]
-        )
+        self._chance = np.ones(len(self._channels))
+        # The second pass leaves the look-alikes that the first found out of the noise.
+        for _ in range(2):
+            is_sound = ~((differences >= Difference.NUMBER) & (self._chance < 0.5)).any(axis=1)
+            self._chance = np.array(
+                [self._chance_on(n, differences, present, is_sound) for n in range(len(self._chance))]
+            )
         self._unrelated_a_link = (self._unrelated(on_links).sum() + 0.5) / (len(links) + 1)
         # For two channels, how often different things that share a value on one share that of the other too.
         equal = measures[rivals][:, self._channels, Measure.RARE_VALUES] > 0
@@ -68,7 +72,9 @@ class Contradictions:
         ceilings = np.where(is_identified, np.where(chance < 0.5, constants.UNDECIDED, 1), chance)
         return np.where(ceilings < 1, np.array(self._channels)[chances.argmin(axis=1)], -1), ceilings
 
-    def _chance_on(self, column: int, differences: np.ndarray, present: np.ndarray) -> float:
+    def _chance_on(
+        self, column: int, differences: np.ndarray, present: np.ndarray, is_sound: np.ndarray
+    ) -> float:
         """From a sample of the links."""
         scale, is_plain = self._links / max(len(differences), 1), differences >= Difference.NUMBER
         declared = constants.PRIOR_SEEDS * self._comparison.alignment[self._channels[column]].declared
@@ -78,7 +84,7 @@ class Contradictions:
             return 1.0
         # Errors are seldom gross, so a slight one stands for only a part of a plain one.
         errors = np.where(is_plain, 1, constants.UNRELATED * (differences == Difference.SLIGHT))
-        rest = ~is_plain[:, column]
+        rest = is_sound & ~is_plain[:, column]
         rates = ratio(errors[rest].sum(axis=0), present[rest].sum(axis=0))
         elsewhere = rates[self._is_single & (np.arange(len(rates)) != column)]
         noise = compared * (rates[column] + np.median(elsewhere if len(elsewhere) else rates[column]))

@@ -15,8 +15,10 @@ from linker.matching.auto.mixture import Sample, fit_mixture
 class Standings:
     """The candidates ranked by their scores: which win their ends, by how much, and their decoys."""
 
-    def __init__(self, contest: Contest, scores: np.ndarray, keyed: np.ndarray, blank: float) -> None:
-        """`keyed` pairs agree beyond chance, so they are no decoys. `blank` is the score of no evidence."""
+    def __init__(
+        self, contest: Contest, scores: np.ndarray, keyed: np.ndarray, no_decoys: np.ndarray, blank: float
+    ) -> None:
+        """`keyed` pairs agree beyond chance on one path. `blank` is the score of no evidence."""
         self._contest, self._keyed = contest, keyed
         self._ranking = np.argsort(-scores, kind="stable")
         won = contest.greedy(self._ranking)
@@ -27,7 +29,7 @@ class Standings:
         self._leading = [contest.leading(side, self._ranking, 3) for side in (0, 1)]
         self._sides = []
         for side in contest.exclusive:
-            decoys = self._decoys(side, ~won & ~keyed)
+            decoys = self._decoys(side, ~won & ~no_decoys)
             found = decoys >= 0
             best = self._features(side, self.winners, self.winners)
             # A pair with no evidence is no link. That is the only decoy that tiny datasets have.

@@ -22,7 +22,7 @@ def find_cardinality(scored: pl.DataFrame, measures: np.ndarray, seeds: pl.DataF
 
 
 def without_near_neighbours(log_odds: np.ndarray, instances: np.ndarray, measures: np.ndarray) -> np.ndarray:
-    """A further partner of an instance must share a rare value with it, or else it competes with the first."""
+    """A further partner of an instance must share a rare value with it, or compete with the first."""
     best = np.full(instances.max(initial=0) + 1, -np.inf)
     np.maximum.at(best, instances, log_odds)
     is_identified = np.expm1(measures[:, :, Measure.RARE_VALUES]).sum(axis=1) >= 0.5

@@ -23,6 +23,8 @@ class Candidates:
     known: np.ndarray
     # Whether each shares the value of a key.
     keyed: np.ndarray
+    # Whether that value is one of several names. A rival that shares a synonym may be a second partner.
+    synonymous: np.ndarray
     # The measures of the pairs that people have rejected, which are no candidates.
     rejected: np.ndarray
     # The side whose instances were found, and not said, to have several partners.
@@ -74,7 +76,7 @@ def learn(model: Model, candidates: Candidates, beliefs: np.ndarray, iterations:
         scores = _fit_ranker(model, candidates, contest, beliefs)
         # A known pair takes its ends as a typical link would, however little its values say.
         scores[candidates.known] = scores[candidates.known].clip(min=np.median(scores[beliefs > 0.5]))
-        standings = Standings(contest, scores, candidates.keyed, blank=model.bias)
+        standings = Standings(contest, scores, candidates.keyed, candidates.synonymous, blank=model.bias)
         winners = standings.winners
         partnered = np.min(
             [

@@ -11,6 +11,7 @@ from linker.cardinality import Cardinality
 from linker.matching.auto import constants, explaining
 from linker.matching.auto.alignment import Alignment, align
 from linker.matching.auto.assignment import Contest
+from linker.matching.auto.channels import Measure
 from linker.matching.auto.comparison import ALIGNED, Comparison
 from linker.matching.auto.duplicates import find_cardinality
 from linker.matching.auto.evidence import Evidence
@@ -80,7 +81,7 @@ class Auto(Method[Options]):
         near = [near_places(space), *([meaning.candidates_and_seeds()] if meaning else [])]
         search = Search(task, general)
         search.add(search.keyed(), search.nearest(general.general_vectors))
-        seeds = find_seeds(task, search, general, names, pl.concat(found for _, found in near))
+        seeds = find_seeds(task, search, general, pl.concat(found for _, found in near))
         self.cardinality = (
             Cardinality.ONE_TO_ONE if task.cardinality is Cardinality.AUTO else task.cardinality
         )
@@ -150,11 +151,16 @@ class Auto(Method[Options]):
     def _candidates(self, search: Search, evidence: Evidence, keyed: pl.DataFrame) -> Candidates:
         task, pairs = self.task, search.pairs
         exclusive = tuple(side for side, end in enumerate(PAIR) if end in self.cardinality.exclusive_ends)
+        is_keyed = among(pairs, keyed)
+        several = [
+            number for number, channel in enumerate(evidence.comparison.aligned) if channel.alternatives
+        ]
         return Candidates(
             Contest(ends(pairs), (task.source.instance_count, task.target.instance_count), exclusive),
             evidence.rows(pairs, search.measures),
             known=among(pairs, task.seeds),
-            keyed=among(pairs, keyed),
+            keyed=is_keyed,
+            synonymous=is_keyed & search.measures[:, several, Measure.RARE_VALUES].any(axis=1),
             rejected=evidence.rows(task.rejected),
             shared_side=1 - exclusive[0]
             if len(exclusive) == 1 and task.cardinality is Cardinality.AUTO

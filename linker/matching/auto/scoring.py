@@ -39,9 +39,13 @@ class Scorer:
         alone = model.logits(candidates.measures) + calibration.offset(contest.ends)
         alone = _levelled(alone, contest, measures, candidates.measures)
         if candidates.shared_side is not None:
-            alone = without_near_neighbours(alone, contest.ends[candidates.shared_side], measures[:, ALIGNED])
+            alone = without_near_neighbours(
+                alone, contest.ends[candidates.shared_side], measures[:, evidence.comparison.own_channels]
+            )
         log_odds, self._claims = contest.marginals(np.where(candidates.known, CERTAIN, alone))
-        self._candidates = pairs.select(PAIR).with_columns(log_odds=log_odds.clip(max=_MOST_LOG_ODDS))
+        self._candidates = pairs.select(PAIR).with_columns(
+            log_odds=_floored(log_odds).clip(max=_MOST_LOG_ODDS)
+        )
         self._measures = measures
 
     @cached_property
@@ -127,6 +131,11 @@ def _levelled(log_odds: np.ndarray, contest: Contest, measures: np.ndarray, rows
     levelled = log_odds.copy()
     levelled[likely] = table["log_odds"]
     return levelled
+
+
+def _floored(log_odds: np.ndarray) -> np.ndarray:
+    """So that rivals which only remote candidates tell apart are a tie, and stay under even odds."""
+    return np.asarray(np.floor(log_odds / constants.SIGNIFICANCE) * constants.SIGNIFICANCE)
 
 
 def _capped(log_odds: np.ndarray, ceilings: np.ndarray) -> np.ndarray:

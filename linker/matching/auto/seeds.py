@@ -9,7 +9,6 @@ from linker.cardinality import Cardinality
 from linker.matching.auto import constants
 from linker.matching.auto.alignment import declared_pairs
 from linker.matching.auto.comparison import Comparison
-from linker.matching.auto.names import NamePaths
 from linker.matching.auto.numbering import is_running
 from linker.matching.auto.search import Search
 from linker.matching.auto.shared_keys import key_matches
@@ -29,14 +28,12 @@ class Seeds:
     keyed: pl.DataFrame
 
 
-def find_seeds(
-    task: Task, search: Search, general: Comparison, names: list[NamePaths], near: pl.DataFrame
-) -> Seeds:
+def find_seeds(task: Task, search: Search, general: Comparison, near: pl.DataFrame) -> Seeds:
     """Known pairs come first, then those that share a key, then records that are alike, then `near` pairs."""
     space = general.space
     similar = similar_records(search, general, task.cardinality is Cardinality.MANY_TO_MANY)
     keyed = key_matches(space)
-    if keyed.is_empty() and similar.is_empty() and near.is_empty() and not _names_compare(space, names):
+    if keyed.is_empty() and similar.is_empty() and near.is_empty() and not _words_compare(space):
         # Running numbers agree between any two lists. Failing all else, their names vouch for them.
         keyed = key_matches(space, trusted=declared_pairs(space, task.schema))
     # Where keys disagree, those that more pairs bear out win.
@@ -70,11 +67,11 @@ def _extended(task: Task, seeds: pl.DataFrame, more: pl.DataFrame) -> pl.DataFra
     return pl.concat([seeds, unrivalled]).unique().sort(PAIR)
 
 
-def _names_compare(space: Space, names: list[NamePaths]) -> bool:
-    """Whether both sides have names from one stock of words, so that true pairs would share theirs."""
+def _words_compare(space: Space) -> bool:
+    """Whether both sides have values from one stock of words, so that true pairs would share theirs."""
     words = space.tokens_of([TokenType.WORD])
     source, target = (
-        np.unique(words[side.facts_on(sorted(own.all))["term"].unique().to_numpy()].indices)
-        for side, own in zip(space.sides, names, strict=True)
+        np.unique(words[side.facts_on(side.own_paths)["term"].unique().to_numpy()].indices)
+        for side in space.sides
     )
     return len(np.intersect1d(source, target)) > constants.LEAST_AGREEMENT * min(len(source), len(target))

@@ -57,9 +57,11 @@ def _information(comparison: Comparison, pairs: pl.DataFrame) -> np.ndarray:
     population = space.source.size + space.target.size
     is_start = is_word_start(space.token_types)
     holders = np.where(is_start, np.add(*comparison.own.frequencies), np.add(*comparison.whole.frequencies))
-    others = holders.astype(float) - 2
-    unseen = population + constants.UNSEEN_VALUES * ~is_start
-    surprise = np.log(np.where(others > 0, population / np.maximum(others, 1), unseen))
+    others = np.maximum(holders.astype(float) - 2, 0)
+    # Additive smoothing: the fewer others have a word, the less a small population says about it.
+    surprise = np.log(
+        (population + (constants.UNSEEN_VALUES * ~is_start) ** (1 / (1 + others))) / (1 + others)
+    )
     left, right = (_tokens(space, side, instances, is_start) for side, instances in enumerate(ends(pairs)))
     shared = left.multiply(right)
     return np.asarray(

@@ -11,8 +11,8 @@ from scipy.special import expit
 
 from linker.matching.auto import constants
 from linker.matching.auto.mixture import Sample, fit_mixture
+from linker.matching.auto.neighbour_test import beyond_decoys
 from linker.matching.auto.shared_keys import key_matches
-from linker.matching.auto.similar_records import beyond_decoys
 from linker.matching.auto.tokens import tokenize
 from tests.matching.auto.inventing import Inventor
 

@@ -85,7 +85,9 @@ def test_the_model_finds_the_minimum_that_scipy_finds(seed):
 
 
 @pytest.mark.parametrize("seed", range(5))
-def test_self_influence_is_what_leaving_an_example_out_changes(seed):
+def test_self_influence_is_what_leaving_an_example_out_changes(seed, monkeypatch):
+    # The tolerance is that of the approximation at this strength of the prior.
+    monkeypatch.setattr("linker.matching.auto.constants.WEIGHT_PRECISION", 0.5)
     chance = np.random.default_rng(seed)
     measures, counts, prior = chance.normal(size=(80, 4)), np.ones(80), np.ones(4)
     labels = 1.0 * (chance.random(80) < expit(measures @ [2, 1.5, 1, 1.5]))
@@ -161,7 +163,7 @@ def test_a_channel_measures_what_sets_do(texts):
     space = SimpleNamespace(
         tokens=matrix,
         workers=THREADS,
-        kinds=kinds,
+        token_types=kinds,
         type_columns=np.eye(len(TokenType))[kinds],
         sides=[
             SimpleNamespace(
