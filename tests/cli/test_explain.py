@@ -44,7 +44,7 @@ def test_a_link_shows_values_contributions_and_the_runner_up(store):
 def test_an_unlinked_pair_shows_what_speaks_against_it(store):
     text = run(store, "explain", "demo", S + "a0", T + "namesake")
     assert "not linked, score" in text
-    assert re.search(r"-\d+\.\d\d  similarity .*\n +born: .*\n +date: 2020-02-02\n", text)
+    assert re.search(r"-\d+\.\d\d  similarity .*\n +born: .*\n +date: 2020-02-02 \(\d+ years apart\)\n", text)
     assert re.search(f"A better pair.*{T}b0", text)
 
 

@@ -139,6 +139,7 @@ def _floored(log_odds: np.ndarray) -> np.ndarray:
 
 
 def _capped(log_odds: np.ndarray, ceilings: np.ndarray) -> np.ndarray:
-    """The log-odds of the product of the probability and the ceiling, exact for huge log-odds too."""
+    """A ceiling under even odds scales the probability, so that such pairs keep their order."""
     with np.errstate(divide="ignore"):
-        return np.asarray(np.log(ceilings) - np.logaddexp(np.log1p(-ceilings), -log_odds))
+        scaled = np.log(ceilings) - np.logaddexp(np.log1p(-ceilings), -log_odds)
+    return np.asarray(np.where(ceilings < 0.5, scaled, np.minimum(log_odds, logit(ceilings))))
