@@ -28,6 +28,8 @@ def main(command_line: Sequence[str] | None = None) -> int:
     except LinkerError as error:
         parser.error(str(error))
     options = [f"--set={setting}" for setting in arguments.set]
+    if arguments.meaning:
+        options.append("--meaning")
     if arguments.cardinality:
         options.append(f"--cardinality={arguments.cardinality}")
     # Threads will do: each only waits for a process.
@@ -51,6 +53,7 @@ def _parser() -> argparse.ArgumentParser:
     ]:
         parser.add_argument(name, action="extend", nargs="+", default=[], metavar=metavar, help=purpose)
     parser.add_argument("--cardinality", type=Cardinality, choices=list(Cardinality))
+    parser.add_argument("--meaning", action="store_true", help="compare what names mean too")
     parser.add_argument("--by", choices=["method", "variant"], help="print only F1, in a column for each")
     parser.add_argument(
         "--jobs", type=int, default=1, metavar="N", help="runs at a time; more than 1 distorts the seconds"

@@ -20,6 +20,8 @@ class Contest:
     sizes: tuple[int, int]
     # The sides whose instances stand in one link at most.
     exclusive: tuple[int, ...]
+    # Whether each instance had a search of its own. If not, having no candidate says little of it.
+    is_thorough: bool = True
 
     def greedy(self, ranking: np.ndarray) -> np.ndarray:
         """Whether each pair wins, when pairs take their ends in the order of `ranking`."""

@@ -46,9 +46,9 @@ PRIOR_UNPARTNERED = 0.5
 # The log-likelihood ratio at which the decoys are half trusted: that of some twenty links with clear decoys.
 DECOY_EVIDENCE = 10.0
 # The share of the case-control correction that is applied. The ranker's prior has already shrunk its odds.
-PRIOR_CORRECTION = 0.75
-# Times that ranking and calibration alternate in a round. They change little after the second.
-ITERATIONS = 2
+PRIOR_CORRECTION = 0.6
+# Times that ranking and calibration alternate in a round. They change little after the third.
+ITERATIONS = 3
 # Evidence spreads by one neighbour a round. This many rounds bound the time.
 MOST_ROUNDS = 6
 # Rounds end once fewer than this share of the links change.

@@ -31,6 +31,9 @@ class Contradictions:
         self._is_single = np.array(
             [comparison.is_attribute[channel] for channel in self._channels], dtype=bool
         )
+        # A shared neighbour, such as an author or a topic, goes only half as far to identify a thing.
+        named = [n for n in comparison.own_channels if comparison.aligned[n].alternatives]
+        self._identifies = np.where(self._is_single | np.isin(self._channels, named), 1, 0.5)
         # Pairs that differ on most paths are no measure of how noisy links are.
         is_link = is_link.copy()
         is_link[is_link] = ~self._differ_mostly(measures[is_link][:, self._channels])
@@ -62,12 +65,13 @@ class Contradictions:
         chances = np.minimum(
             np.where(differences >= Difference.NUMBER, self._chance, 1), self._jointly(measures)
         )
-        chance = chances.min(axis=1)
+        # Two contradictions weigh more than one. More than two tend to go together, as an address's parts do.
+        chance = np.sort(chances, axis=1)[:, :2].prod(axis=1)
         # A value that only this pair has identifies it once. Each sort of contradiction cancels one such.
         sorts = np.maximum(
             sum((differences == sort).any(axis=1) for sort in (Difference.NUMBER, Difference.PLAIN)), 1
         )
-        rarity = np.expm1(measures[:, :, Measure.RARE_VALUES]).clip(max=1)
+        rarity = np.expm1(measures[:, :, Measure.RARE_VALUES]).clip(max=1) * self._identifies
         is_identified = self._independent(rarity) >= sorts + constants.MOST
         ceilings = np.where(is_identified, np.where(chance < 0.5, constants.UNDECIDED, 1), chance)
         return np.where(ceilings < 1, np.array(self._channels)[chances.argmin(axis=1)], -1), ceilings
@@ -121,7 +125,9 @@ class Contradictions:
     def _differences(self, pairs: pl.DataFrame, measures: np.ndarray, wanted: np.ndarray) -> np.ndarray:
         """The `Difference` of each pair in the `wanted` columns."""
         differences = np.zeros(measures.shape[:2], dtype=np.int8)
-        unequal = (measures[:, :, Measure.PRESENT] != 0) & (measures[:, :, Measure.RARE_VALUES] == 0)
+        unequal = (measures[:, :, Measure.PRESENT] != 0) & (
+            measures[:, :, Measure.SIMILARITY] < 1 - constants.SIGNIFICANCE
+        )
         for column in np.flatnonzero(wanted & unequal.any(axis=0)):
             rows = np.flatnonzero(unequal[:, column])
             channel = self._comparison.aligned[self._channels[column]]

@@ -36,8 +36,11 @@ class Standings:
             alike = np.vstack([self._features(side, decoys[found], self.winners[found]), [blank, 0, 0]])
             self._sides.append((contest.sizes[side], *_standardized(best, alike), found))
 
-    def calibrate(self, weights: np.ndarray) -> np.ndarray:
-        """The log-odds of each winner. Its decoy counts by its weight: the probability that it is a link."""
+    def calibrate(self, weights: np.ndarray) -> tuple[np.ndarray, float]:
+        """The log-odds of each winner, and how far they rest on the decoys, from 0 to 1.
+
+        A winner's decoy counts by its weight: the probability that it is a link.
+        """
         estimates, gains = [], []
         # If a doubtful winner is no link, its decoy is second best among chance pairs, and too poor.
         counts = np.square(weights)
@@ -45,6 +48,7 @@ class Standings:
             mixture = fit_mixture(
                 Sample.of(best, np.ones(len(best)), empty=size - len(best)),
                 Sample.of(decoys, np.append(counts[found], 1), empty=counts[~found].sum()),
+                self._contest.is_thorough,
             )
             estimates.append(mixture.log_odds(best))
             gains.append(mixture.gain)
@@ -54,7 +58,7 @@ class Standings:
         cautious = self._scores[self.winners] + self._prior_shift(weights.sum()) * ~self._keyed[self.winners]
         # On a side where few have a partner, one duplicate among the decoys passes for many chance pairs.
         estimate = np.average(estimates, axis=0, weights=np.add(gains, 1))
-        return np.asarray(trust * estimate + (1 - trust) * cautious)
+        return np.asarray(trust * estimate + (1 - trust) * cautious), float(trust)
 
     def _prior_shift(self, links: float) -> float:
         """Case-control correction: the ranker saw links against their rivals, not all unlinked pairs."""

@@ -72,7 +72,7 @@ def learn(model: Model, candidates: Candidates, beliefs: np.ndarray, iterations:
     """Refit `model` by expectation maximization, from `beliefs`: the probability of each candidate."""
     # Where nothing is exclusive, best pairs and their rivals still teach best.
     contest = replace(candidates.contest, exclusive=candidates.contest.exclusive or (0, 1))
-    for _ in range(iterations):
+    for iteration in range(iterations):
         scores = _fit_ranker(model, candidates, contest, beliefs)
         # A known pair takes its ends as a typical link would, however little its values say.
         scores[candidates.known] = scores[candidates.known].clip(min=np.median(scores[beliefs > 0.5]))
@@ -86,7 +86,7 @@ def learn(model: Model, candidates: Candidates, beliefs: np.ndarray, iterations:
             axis=0,
         ).clip(max=1)
         for _ in range(constants.MOST_ROUNDS):
-            log_odds = standings.calibrate(partnered)
+            log_odds, trust = standings.calibrate(partnered)
             before, partnered = partnered, np.maximum(expit(log_odds), candidates.known[winners])
             if is_stable(before, partnered):
                 break
@@ -94,7 +94,8 @@ def learn(model: Model, candidates: Candidates, beliefs: np.ndarray, iterations:
         calibration = Calibration.of(contest, winners, scores[winners], log_odds, log_odds - ranked[winners])
         alone = np.where(candidates.known, CERTAIN, ranked + calibration.offset(contest.ends))
         start, beliefs = beliefs, expit(contest.marginals(alone)[0])
-        if is_stable(start, beliefs) or not (beliefs > 0.5).any():
+        # Without decoys to check it, self-training only wears the weaker links away.
+        if is_stable(start, beliefs) or (iteration and trust < 0.5) or not (beliefs > 0.5).any():
             break
     return calibration
 

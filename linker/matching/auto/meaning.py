@@ -6,6 +6,7 @@ The cosine of their vectors is corrected for hubs, which are near to everything:
 import numpy as np
 import polars as pl
 
+from linker.descriptions.paths import LOCAL_NAME
 from linker.matching.auto import constants
 from linker.matching.auto.alternatives import value_pairs, value_rows
 from linker.matching.auto.names import NamePaths
@@ -41,13 +42,9 @@ class Meaning:
         for side in (0, 1):
             own = self._nearest(side, side)
             within.append(self._pairs(own, (side, side), [self._hubness_of(own)] * 2))
-        is_near = (
-            pl.col("similarity").rank("max", descending=True).over(end) <= constants.NEAREST for end in PAIR
-        )
         seeds = best.filter(closer_than_within(best, within, self._sizes, unseen=1))
-        return near.filter(pl.any_horizontal(is_near)).select(PAIR), seeds.filter(
-            pl.col("similarity") >= pl.col("similarity").median()
-        ).select(PAIR)
+        clearest = seeds.filter(pl.col("similarity") >= pl.col("similarity").median())
+        return near.select(PAIR), clearest.select(PAIR)
 
     def measure(self, sources: np.ndarray, targets: np.ndarray) -> np.ndarray:
         """A row of `MEANING_MEASURES` for each pair."""
@@ -123,16 +120,16 @@ class Meaning:
 
 
 def _names(side: Side, paths: NamePaths) -> pl.DataFrame:
-    """instance, value: a few names of each instance, from the paths that most have. Embedding is slow."""
-    facts = (
-        side.facts.filter(pl.col("path").is_in(paths.labels or paths.all))
-        .select("instance", "path", "value")
-        .unique()
-    )
+    """instance, value: a few names of each instance, since embedding is slow.
+
+    They are its labels, or else its other names, or else the name in its IRI.
+    """
+    ranks = {
+        path: 2 if side.paths[path] == (LOCAL_NAME,) else int(path not in paths.labels) for path in paths.all
+    }
+    facts = side.facts.filter(pl.col("path").is_in(paths.all)).select("instance", "path", "value").unique()
+    rank = pl.col("path").replace_strict(ranks, return_dtype=pl.Int8)
+    facts = facts.filter(rank == rank.min().over("instance"))
     facts = facts.sort(-pl.col("instance").n_unique().over("path").cast(pl.Int64), "path", "value")
-    return (
-        facts.unique(["instance", "value"], keep="first", maintain_order=True)
-        .group_by("instance")
-        .head(constants.NEAREST)
-        .drop("path")
-    )
+    distinct = facts.unique(["instance", "value"], keep="first", maintain_order=True)
+    return distinct.group_by("instance").head(constants.NEAREST).drop("path")

@@ -156,7 +156,12 @@ class Auto(Method[Options]):
             number for number, channel in enumerate(evidence.comparison.aligned) if channel.alternatives
         ]
         return Candidates(
-            Contest(ends(pairs), (task.source.instance_count, task.target.instance_count), exclusive),
+            Contest(
+                ends(pairs),
+                (task.source.instance_count, task.target.instance_count),
+                exclusive,
+                search.is_small,
+            ),
             evidence.rows(pairs, search.measures),
             known=among(pairs, task.seeds),
             keyed=is_keyed,

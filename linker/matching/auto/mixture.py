@@ -46,7 +46,7 @@ class Mixture:
         return np.asarray((features * self.slopes).sum(axis=1) + self.intercept - np.log(self.unpartnered))
 
 
-def fit_mixture(best: Sample, decoys: Sample) -> Mixture:
+def fit_mixture(best: Sample, decoys: Sample, is_thorough: bool = True) -> Mixture:
     """Tell best pairs from decoys, by maximum likelihood.
 
     The density of best pairs over that of decoys is the share without a partner, plus an exponential tilt.
@@ -55,13 +55,13 @@ def fit_mixture(best: Sample, decoys: Sample) -> Mixture:
     flat = np.ones(best.features.shape[1])
     point, loss = likelihood.minimum(np.append(flat, [0, -1]))
     gain = max(likelihood.loss(np.append(flat, [-np.inf, 0]))[0] - loss, 0)
-    # Things with a partner often have more look-alikes than things without, and a search may find fewer of
-    # them. Where the best quarter of the decoys shows either, the share that they give takes over.
+    # Things with a partner often have more look-alikes than things without, and a search that is not
+    # thorough finds fewer. Where the best quarter of the decoys shows either, their share takes over.
     tilts = decoys.features @ point[:-2]
     order = np.argsort(-tilts, kind="stable")
     place = min(np.searchsorted(np.cumsum(decoys.counts[order]), decoys.size / 4), len(order) - 1)
     likelihood.keep_from(tilts[order[place]], point[:-2])
-    local, local_loss = likelihood.minimum(point)
+    local, local_loss = likelihood.minimum(point, most_log_share=point[-1] * is_thorough)
     # A likelihood-ratio test.
     if local_loss - likelihood.loss(point)[0] < np.log(constants.SIGNIFICANCE) / 2:
         point = local
@@ -83,9 +83,9 @@ class _Likelihood:
     def keep_from(self, least_tilt: float, slopes: np.ndarray) -> None:
         self._counts = self._counts * np.append(self._features @ slopes >= least_tilt, [0, 0])
 
-    def minimum(self, start: np.ndarray) -> tuple[np.ndarray, float]:
+    def minimum(self, start: np.ndarray, most_log_share: float = 0) -> tuple[np.ndarray, float]:
         slopes = [(0, None)] * self._features.shape[1]
-        bounds = [*slopes, (None, None), (self._least_log_share, 0)]
+        bounds = [*slopes, (None, None), (self._least_log_share, most_log_share)]
         found = minimize(self.loss, start, jac=True, method="L-BFGS-B", bounds=bounds)
         return found.x, float(found.fun)
 

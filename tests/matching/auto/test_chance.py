@@ -87,7 +87,9 @@ def matches(source, target, **options):
         return SimpleNamespace(own_paths=range(len(columns)), facts_on=lambda _: facts)
 
     texts = pl.Series(texts)
-    space = SimpleNamespace(texts_of=texts.gather, tokens=tokenize(texts)[0], sides=[side(source), side(target)])
+    space = SimpleNamespace(
+        texts_of=texts.gather, tokens=tokenize(texts)[0], sides=[side(source), side(target)]
+    )
     return {(one, other): support for one, other, support in key_matches(space, **options).iter_rows()}
 
 

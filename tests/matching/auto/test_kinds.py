@@ -241,10 +241,7 @@ def test_junk_in_a_column_costs_only_its_own_rows(case, tmp_path):
     [
         {"II": "2", "III": "3", "IV": "4", "IX": "9"},
         {"Ⅱ": "2", "XL": "40", "XLIV": "44", "LII": "52"},
-        pytest.param(
-            {"Ltd.": "Limited", "GmbH": "G.m.b.H.", "S.A.": "SA", "Inc": "Incorporated"},
-            marks=pytest.mark.xfail(reason="auto links leftovers that differ only in their legal form"),
-        ),
+        {"Ltd.": "Limited", "GmbH": "G.m.b.H.", "S.A.": "SA", "Inc": "Incorporated"},
         {"F#": "F♯", "F": "F", "B♭": "B♭", "B": "B"},
         {"A+": "A+", "A-": "A−", "AB+": "AB+", "AB-": "AB-", "AB": "AB"},
     ],
@@ -259,14 +256,17 @@ def test_an_ending_tells_names_apart(endings, tmp_path):
     assert_links(linked(tmp_path, sources, targets))
 
 
-@pytest.mark.xfail(reason="auto finds no seeds among dates of different precision")
 def test_a_year_meets_a_day_of_it(tmp_path):
-    sides = overlapping(
-        lambda rng: rng.randrange(1600, 2000),
-        lambda year: {"year": year},
-        lambda year: iso(date(year, 1 + year % 12, 1 + year % 28)),
+    # A year alone would agree by chance, so here it tells apart the two in three who have a namesake.
+    rng = random.Random(3)
+    names, years = (
+        [f"{word(rng)} {word(rng)}" for _ in range(2 * COUNT // 3)],
+        rng.sample(range(1600, 2000), COUNT),
     )
-    assert_links(linked(tmp_path, *sides))
+    people = [(n, name(names[n % len(names)]), year) for n, year in enumerate(years)]
+    sources = {n: own | {"year": year} for n, own, year in people[: COUNT - ALONE]}
+    targets = {n: own | iso(date(year, 1 + year % 12, 1 + year % 28)) for n, own, year in people[ALONE:]}
+    assert_links(linked(tmp_path, sources, targets))
 
 
 def test_arabic_meets_its_romanization(tmp_path):
@@ -322,8 +322,7 @@ lawyer:Anwalt:avocat newspaper:Zeitung:journal"""
 def test_meaning_links_translations_and_no_strangers(language, tmp_path):
     nouns = [noun.split(":") for noun in NOUNS.split()]
     english, foreign = ([(n, name(noun[at])) for n, noun in enumerate(nouns)] for at in (0, language))
-    # Ids of letters would be taken for names, and embedded in place of the nouns.
-    links = linked(tmp_path, dict(english), dict(foreign), "123456789", meaning=True)
+    links = linked(tmp_path, dict(english), dict(foreign), meaning=True)
     assert all(one == other for one, other in links)
     assert len(links) >= 0.6 * len(nouns)
-    assert not linked(tmp_path, dict(english[::2]), dict(foreign[1::2]), "123456789", meaning=True)
+    assert not linked(tmp_path, dict(english[::2]), dict(foreign[1::2]), meaning=True)
