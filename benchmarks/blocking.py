@@ -9,13 +9,13 @@ from pathlib import Path
 
 from benchmarks.markdown import print_header, print_row
 from benchmarks.tasks import Task, find_tasks, load_task
-from linker.errors import LinkerError
-from linker.evaluation import evaluate_links
+from linker.core.errors import LinkerError
+from linker.core.progress import Progress
 from linker.formats.reading import read_links
+from linker.jobs.evaluate import evaluate_links
+from linker.jobs.preparation.preparing import prepare
+from linker.jobs.preparation.settings import Settings
 from linker.matching.contract import Method, Options
-from linker.preparing import prepare
-from linker.progress import Progress
-from linker.settings import Settings
 from linker.sources.opening import locate, obtain
 from linker.sources.origins import Reading
 from linker.store.database import Database

@@ -10,11 +10,11 @@ import polars as pl
 from benchmarks.markdown import print_header, print_row
 from benchmarks.tasks import Task, evaluate_linkset, find_tasks, link_task, load_task
 from linker import Link, Linkset
-from linker.errors import LinkerError
-from linker.evaluation import in_scope
+from linker.core.errors import LinkerError
+from linker.core.results import Status
+from linker.core.scope import Scope
 from linker.formats.reading import LINKS, read_links
-from linker.results import Status
-from linker.scope import Scope
+from linker.jobs.evaluate import in_scope
 
 # Tenths, with the last one split because most pairs fall in it.
 _EDGES = pl.Series([*(tenth / 10 for tenth in range(10)), 0.99, 1.0])

@@ -10,14 +10,14 @@ import polars as pl
 
 from benchmarks.markdown import print_header, print_row
 from benchmarks.tasks import Task, find_tasks, load_task
-from linker.checking.run import check
-from linker.errors import LinkerError
+from linker.core.errors import LinkerError
+from linker.core.progress import Progress
+from linker.core.results import IS_LINK
 from linker.formats.reading import LINKS, read_links
+from linker.jobs.check.run import check
+from linker.jobs.preparation.preparing import prepare
+from linker.jobs.preparation.settings import Settings
 from linker.matching.contract import PAIR
-from linker.preparing import prepare
-from linker.progress import Progress
-from linker.results import IS_LINK
-from linker.settings import Settings
 from linker.sources.gathering import Copying, gather
 from linker.sources.origins import Reading
 from linker.store.database import Database

@@ -12,15 +12,15 @@ from unittest.mock import patch
 
 from benchmarks.markdown import print_header, print_row
 from benchmarks.tasks import Task, find_tasks, load_task
-from linker.errors import LinkerError
-from linker.evaluation import evaluate_links
+from linker.core.errors import LinkerError
+from linker.core.progress import Progress
+from linker.core.results import IS_LINK
 from linker.formats.reading import read_links
-from linker.matching.auto import Auto, constants
+from linker.jobs.evaluate import evaluate_links
+from linker.jobs.preparation.preparing import prepare
+from linker.jobs.preparation.settings import Settings
 from linker.matching.deciding import decide
-from linker.preparing import prepare
-from linker.progress import Progress
-from linker.results import IS_LINK
-from linker.settings import Settings
+from linker.methods.auto import Auto, constants
 from linker.sources.gathering import Copying, gather
 from linker.sources.origins import Reading
 from linker.store.database import Database

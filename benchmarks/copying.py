@@ -7,8 +7,8 @@ from collections.abc import Sequence
 
 from pyoxigraph import NamedNode, Store
 
-from linker.errors import LinkerError
-from linker.progress import Progress
+from linker.core.errors import LinkerError
+from linker.core.progress import Progress
 from linker.sources.opening import existing_origin
 from linker.sources.origins import Reading
 

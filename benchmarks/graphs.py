@@ -6,11 +6,11 @@ from pathlib import Path
 import polars as pl
 from pyoxigraph import CanonicalizationAlgorithm, Dataset, NamedNode, Store
 
+from linker.core.progress import Progress
+from linker.core.vocabulary import RDF_TYPE, RDFS, UNIVERSAL_CLASSES
 from linker.descriptions.individuals import schema_terms
-from linker.progress import Progress
-from linker.sources.files import load_files
+from linker.sources.loading import load_files
 from linker.store import terms
-from linker.vocabulary import RDF_TYPE, RDFS, UNIVERSAL_CLASSES
 
 SUBJECT, ROLE, OBJECT = pl.col("subject"), pl.col("role"), pl.col("object")
 _NODE, _OWNER = pl.col("node"), pl.col("owner")

@@ -8,8 +8,8 @@ from datetime import date, timedelta
 import polars as pl
 
 from benchmarks.graphs import OBJECT, ROLE, SUBJECT, Side
+from linker.core.vocabulary import DCTERMS, RDFS, SKOS, XSD, local_name
 from linker.store import terms
-from linker.vocabulary import DCTERMS, RDFS, SKOS, XSD, local_name
 
 _ADDED = "http://added.example/"
 _EDITORS = ["Ada Whitlock", "Bruno Keller", "Chen Yu", "Dalia Haddad", "Erik Lund", "import script"]

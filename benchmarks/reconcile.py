@@ -15,11 +15,12 @@ import polars as pl
 from fastapi.testclient import TestClient
 
 from benchmarks.markdown import print_header, print_row
-from linker.progress import Progress
+from linker.core.progress import Progress
 from linker.service.app import create_app
 from linker.service.workspace import Workspace
 from linker.sources import opening
-from linker.sources.origins import Reading, origin_of
+from linker.sources.opening import origin_of
+from linker.sources.origins import Reading
 
 _URL = "http://127.0.0.1/reconcile/source"
 _PEOPLE = 300

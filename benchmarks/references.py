@@ -4,7 +4,7 @@ import tomllib
 from dataclasses import dataclass
 from pathlib import Path
 
-from linker.errors import LinkerError
+from linker.core.errors import LinkerError
 
 REFERENCES = Path(__file__).with_suffix(".toml")
 HEADER = ["Best published", "Peers", "Floor"]

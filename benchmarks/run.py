@@ -10,8 +10,8 @@ from pathlib import Path
 from benchmarks.references import REFERENCES, read_references
 from benchmarks.tables import Run, print_matrix, print_runs
 from benchmarks.tasks import find_tasks, load_task, run_task
-from linker.cardinality import Cardinality
-from linker.errors import LinkerError
+from linker.core.cardinality import Cardinality
+from linker.core.errors import LinkerError
 
 
 def main(command_line: Sequence[str] | None = None) -> int:

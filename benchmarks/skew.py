@@ -10,7 +10,7 @@ from itertools import pairwise
 from pathlib import Path
 
 from benchmarks.tasks import measure_process
-from linker.vocabulary import OWL, OWL_SAME_AS, RDF_TYPE
+from linker.core.vocabulary import OWL, OWL_SAME_AS, RDF_TYPE
 
 # The lines of one side, from that side's name and the share of the full size.
 Case = Callable[[str, float], Iterator[str]]

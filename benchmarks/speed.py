@@ -12,9 +12,9 @@ from pathlib import Path
 
 from benchmarks.markdown import print_header, print_row
 from benchmarks.tasks import Task, load_task, measure_process
-from linker.errors import LinkerError
-from linker.evaluation import evaluate_links
+from linker.core.errors import LinkerError
 from linker.formats.reading import read_links
+from linker.jobs.evaluate import evaluate_links
 
 # The real command, but each stage's start is noted instead of drawn. It imports nothing from the benchmarks,
 # which would count as our time.

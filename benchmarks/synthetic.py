@@ -11,8 +11,8 @@ from numpy.random import Generator
 
 from benchmarks.people import make_people, record
 from benchmarks.tasks import TASK_FILE, Task, load_task
-from linker.errors import LinkerError
-from linker.vocabulary import RDF_TYPE, RDFS, XSD
+from linker.core.errors import LinkerError
+from linker.core.vocabulary import RDF_TYPE, RDFS, XSD
 
 _SOURCE = "http://registry.example/"
 _TARGET = "http://customers.example/"

@@ -7,7 +7,7 @@ from benchmarks.markdown import print_header, print_row
 from benchmarks.references import HEADER, Reference
 from benchmarks.tasks import Result
 from benchmarks.variants import VARIANTS
-from linker.errors import LinkerError
+from linker.core.errors import LinkerError
 
 _FIGURES = ["Links", "Precision", "Recall", "F1", "Seconds", "Peak MB"]
 _UNDEFINED = "–"

@@ -13,10 +13,10 @@ from pathlib import Path
 import polars as pl
 
 import linker
-from linker.errors import LinkerError
-from linker.evaluation import Evaluation, evaluate_links
+from linker.core.errors import LinkerError
+from linker.core.scope import Scope
 from linker.formats.reading import LINKS, read_links
-from linker.scope import Scope
+from linker.jobs.evaluate import Evaluation, evaluate_links
 
 TASK_FILE = "task.toml"
 

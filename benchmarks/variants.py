@@ -16,10 +16,10 @@ from scipy.cluster.hierarchy import DisjointSet
 from benchmarks.graphs import OBJECT, SUBJECT, Side, nodes_of, read_side, write_triples
 from benchmarks.padding import with_housekeeping, with_own_columns, with_synonyms
 from benchmarks.tasks import TASK_FILE, Task, find_tasks, load_task
-from linker.errors import LinkerError
+from linker.core.errors import LinkerError
+from linker.core.scope import Scope
+from linker.core.vocabulary import OWL, RDF, RDFS, XSD
 from linker.formats.reading import read_links
-from linker.scope import Scope
-from linker.vocabulary import OWL, RDF, RDFS, XSD
 
 Pair = tuple[str, str]
 

@@ -9,14 +9,14 @@ import polars as pl
 import linker
 from benchmarks.markdown import print_header, print_row
 from benchmarks.tasks import Task, find_tasks, load_task
-from linker.errors import LinkerError
-from linker.evaluation import evaluate_links, in_scope
+from linker.core.errors import LinkerError
 from linker.formats.reading import LINKS, read_links
-from linker.review import review_queue
+from linker.jobs.evaluate import evaluate_links, in_scope
+from linker.jobs.review.pairs import review_queue
 from linker.store.database import Database
-from linker.store.decisions import record_verdict
-from linker.store.linksets import read_links as read_stored_links
-from linker.store.verdicts import ACCEPT, REJECT, Pair
+from linker.store.linksets.judging import record_verdict
+from linker.store.linksets.records import read_links as read_stored_links
+from linker.store.linksets.verdicts import ACCEPT, REJECT, Pair
 
 _LINKSET = "reviewed"
 

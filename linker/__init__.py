@@ -4,21 +4,21 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from linker.errors import LinkerError
-    from linker.pipeline import link
-    from linker.progress import Progress
-    from linker.results import Link, Linkset, Summary
+    from linker.core.errors import LinkerError
+    from linker.core.progress import Progress
+    from linker.core.results import Link, Linkset, Summary
+    from linker.jobs.link.pipeline import link
 
 __all__ = ["Link", "LinkerError", "Linkset", "Progress", "Summary", "link"]
 
 # Imported on first use, so that `linker --help` does not wait for the numerical libraries.
 _MODULES = {
-    "Link": "results",
-    "LinkerError": "errors",
-    "Linkset": "results",
-    "Progress": "progress",
-    "Summary": "results",
-    "link": "pipeline",
+    "Link": "core.results",
+    "LinkerError": "core.errors",
+    "Linkset": "core.results",
+    "Progress": "core.progress",
+    "Summary": "core.results",
+    "link": "jobs.link.pipeline",
 }
 
 

@@ -3,7 +3,7 @@ import os
 import pytest
 from hypothesis import settings
 
-from linker.errors import LinkerError
+from linker.core.errors import LinkerError
 from linker.values.sentence_model import DEFAULT_MODEL, SentenceModel
 from tests.support import SHARED
 

@@ -15,7 +15,7 @@ from uuid import uuid4
 import pytest
 from pyoxigraph import RdfFormat, parse, serialize
 
-from linker.sources.repairs import DEFAULT_BASE
+from linker.store.repairs import DEFAULT_BASE
 from tests.fault_proxy import fault_proxy
 from tests.support import HEADER
 

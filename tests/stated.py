@@ -5,8 +5,8 @@ import math
 import polars as pl
 
 import linker
-from linker.matching import registry
 from linker.matching.contract import PAIR, PRIOR, REASONS, RIVALS, Method, Options
+from linker.methods import registry
 from tests.support import S, T, turtle_file
 
 # A pair that is no candidate has this score.

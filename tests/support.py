@@ -6,8 +6,8 @@ from pathlib import Path
 
 from pyoxigraph import NamedNode, RdfFormat, Store
 
+from linker.core.vocabulary import PREFIXES
 from linker.store.view import GraphView
-from linker.vocabulary import PREFIXES
 
 ROOT = Path(__file__).parent.parent
 SHARED = ROOT.parent / "shared"

@@ -69,7 +69,9 @@ def test_installed_command_links_the_example(distribute, project, tmp_path):
     package = install(distribute(project, tmp_path), tmp_path / "environment")
     commands = tmp_path / "environment" / "bin"
 
-    imported = run(commands / "python", "-c", "import linker.resources as r; print(r.QUERIES)", cwd=tmp_path)
+    imported = run(
+        commands / "python", "-c", "import linker.core.resources as r; print(r.QUERIES)", cwd=tmp_path
+    )
     assert Path(imported.strip()) == package / "queries"
     for folder in ("queries", "ontologies"):
         assert files_in(package / folder) == files_in(project / folder) != {}

@@ -21,7 +21,7 @@ from linker.cli import (
 )
 from linker.cli.help import PlainHelp
 from linker.cli.terminal import say
-from linker.errors import LinkerError
+from linker.core.errors import LinkerError
 
 # The status that typer gives Ctrl-C.
 _INTERRUPTED = 130

@@ -18,10 +18,10 @@ from linker.cli.options import (
     classes,
 )
 from linker.cli.terminal import TerminalProgress, say, table_lines
-from linker.vocabulary import evidence_graph
+from linker.core.vocabulary import evidence_graph
 
 if TYPE_CHECKING:
-    from linker.checking.run import Report
+    from linker.jobs.check.run import Report
 
 # 1 is an error, and 2 a wrong use of the command.
 _FAILED = 3
@@ -61,8 +61,8 @@ def check(
     ] = None,
 ) -> None:
     """Report each existing link as proved, supported, doubtful or contradicted, worst first."""
-    from linker.checking import run
-    from linker.output import STANDARD_OUTPUT, check_output
+    from linker.core.output import STANDARD_OUTPUT, check_output
+    from linker.jobs.check import run
 
     source_class, target_class = classes(both_classes, source_class, target_class)
     output = output or STANDARD_OUTPUT
@@ -89,8 +89,8 @@ def check(
 
 
 def _write(report: "Report", output: Path, format_name: str) -> None:
+    from linker.core.output import write_whole
     from linker.formats.spreadsheet import table_chunks
-    from linker.output import write_whole
 
     if format_name == "csv":
         write_whole(output, table_chunks(report.links, ","))

@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from linker.progress import Progress
-from linker.scope import Scope
+from linker.core.progress import Progress
+from linker.core.scope import Scope
 
 if TYPE_CHECKING:
     import polars as pl
@@ -34,8 +34,8 @@ def evaluate(
 ) -> None:
     """Measure precision, recall and F1 against a gold standard."""
     from linker.cli.terminal import TerminalProgress, print_table
-    from linker.evaluation import evaluate_links
     from linker.formats.reading import read_links
+    from linker.jobs.evaluate import evaluate_links
 
     with TerminalProgress() as progress:
         result = evaluate_links(_find_links(links, store, progress), read_links(gold, progress), scope)
@@ -48,10 +48,10 @@ def evaluate(
 
 def _find_links(links: str, store: Path | None, progress: Progress) -> "pl.DataFrame":
     from linker.formats.reading import read_links
-    from linker.store import linksets
     from linker.store.database import Database
+    from linker.store.linksets import records
 
     if store is None or Path(links).is_file():
         return read_links(Path(links), progress)
     with Database.open(store) as database:
-        return linksets.read_links(database, links)
+        return records.read_links(database, links)

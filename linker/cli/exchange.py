@@ -8,8 +8,8 @@ import typer
 from linker.cli.options import RequiredStore
 from linker.cli.terminal import TerminalProgress, say
 from linker.cli.verdict import ReviewerOption, reviewer_name
-from linker.errors import LinkerError
-from linker.vocabulary import linkset_graph
+from linker.core.errors import LinkerError
+from linker.core.vocabulary import linkset_graph
 
 PredicateOption = Annotated[
     str | None,
@@ -34,11 +34,11 @@ def export(
     predicate: PredicateOption = None,
 ) -> None:
     """Write a linkset to a file."""
+    from linker.core.output import check_output, place_name
     from linker.formats.predicates import resolve_predicate
     from linker.formats.writing import PLAIN_FORMATS, Export, choose_format
-    from linker.output import check_output, place_name
     from linker.store.database import Database
-    from linker.store.linksets import read_links, read_scored_links, read_summary
+    from linker.store.linksets.records import read_links, read_scored_links, read_summary
     from linker.store.querying import known_prefixes
 
     check_output(output, [])
@@ -70,7 +70,7 @@ def import_links(
     """
     from linker.formats.predicates import resolve_predicate
     from linker.formats.reading import read_link_file
-    from linker.importing import import_linkset
+    from linker.jobs.import_links import import_linkset
     from linker.store.catalog import check_name
     from linker.store.database import Database
 
@@ -101,9 +101,9 @@ def _import_verdicts(name: str, file: Path, store: Path, predicate: str | None, 
     from linker.formats.predicates import resolve_predicate
     from linker.formats.reading import read_link_file
     from linker.store.database import Database
-    from linker.store.decisions import record_verdicts
-    from linker.store.linksets import read_summary
-    from linker.store.verdicts import ACCEPT, REJECT
+    from linker.store.linksets.judging import record_verdicts
+    from linker.store.linksets.records import read_summary
+    from linker.store.linksets.verdicts import ACCEPT, REJECT
 
     with TerminalProgress() as progress:
         found = read_link_file(file, progress, resolve_predicate(predicate, {}), as_verdicts=True)

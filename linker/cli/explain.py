@@ -9,10 +9,10 @@ import typer
 
 from linker.cli.options import RequiredStore
 from linker.cli.terminal import TerminalProgress, printable
-from linker.vocabulary import without_namespaces
+from linker.core.vocabulary import without_namespaces
 
 if TYPE_CHECKING:
-    from linker.explanation import Explanation, Piece
+    from linker.jobs.explain import Explanation, Piece
 
 
 def explain(
@@ -30,7 +30,7 @@ def explain(
     ] = "table",
 ) -> None:
     """Show the evidence for and against a pair, linked or not."""
-    from linker import explanation
+    from linker.jobs import explain as explanation
     from linker.store.database import Database
 
     with Database.open(store) as database, TerminalProgress() as progress:

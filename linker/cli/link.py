@@ -26,10 +26,10 @@ from linker.cli.options import (
     classes,
 )
 from linker.cli.terminal import TerminalProgress, say
-from linker.vocabulary import evidence_graph, linkset_graph, without_namespaces
+from linker.core.vocabulary import evidence_graph, linkset_graph, without_namespaces
 
 if TYPE_CHECKING:
-    from linker.results import Linkset, Summary
+    from linker.core.results import Linkset, Summary
 
 _CONFLICTS_SHOWN = 5
 _PATHS_SHOWN = 8
@@ -117,8 +117,8 @@ def link(
 
     With neither -o nor --store, they go to standard output as N-Triples.
     """
-    from linker import pipeline
-    from linker.output import STANDARD_OUTPUT, place_name
+    from linker.core.output import STANDARD_OUTPUT, place_name
+    from linker.jobs.link import pipeline
 
     source_class, target_class = classes(both_classes, source_class, target_class)
     if store is None and output is None:

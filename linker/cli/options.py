@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from linker.errors import LinkerError
+from linker.core.errors import LinkerError
 
 _DATASET = "A file, a folder, an endpoint's URL, or a dataset's name in the store."
 

@@ -11,9 +11,9 @@ import typer
 
 from linker.cli.options import OntologyOption, StoreOption
 from linker.cli.terminal import TerminalProgress, print_table
-from linker.errors import LinkerError
-from linker.progress import Progress
-from linker.vocabulary import OWL_THING, PREFIXES, RDF_TYPE
+from linker.core.errors import LinkerError
+from linker.core.progress import Progress
+from linker.core.vocabulary import OWL_THING, PREFIXES, RDF_TYPE
 
 if TYPE_CHECKING:
     from linker.sources.opening import OpenDataset
@@ -52,12 +52,12 @@ def profile(
     ] = Format.TABLE,
 ) -> None:
     """Show a dataset's classes, roles and disjointness clusters."""
+    from linker.client.endpoint import is_endpoint_url
     from linker.descriptions.classes import resolve_class
     from linker.descriptions.profile import profile_dataset
     from linker.descriptions.statistics import RoleStatistics
     from linker.formats.predicates import resolve_predicate
-    from linker.reasoning.schema import Schema
-    from linker.sources.remote.endpoint import is_endpoint_url
+    from linker.reasoning.schema.ontology import Schema
     from linker.store.queries import TypedBy, named_node
 
     with TerminalProgress() as progress, _open(dataset, graph, store, ontologies or [], progress) as opened:
@@ -90,9 +90,9 @@ def profile(
 def _open(
     dataset: str, graph: str | None, store: Path | None, ontologies: list[str], progress: Progress
 ) -> AbstractContextManager["OpenDataset"]:
+    from linker.client.endpoint import Endpoint, is_endpoint_url
+    from linker.jobs.profile_endpoint import open_endpoint
     from linker.sources.opening import open_dataset
-    from linker.sources.remote.endpoint import Endpoint, is_endpoint_url
-    from linker.sources.remote.profiling import open_endpoint
 
     if is_endpoint_url(dataset):
         return open_endpoint(Endpoint(dataset, graph=graph, progress=progress), store, ontologies, progress)

@@ -7,8 +7,8 @@ import typer
 
 from linker.cli.exchange import PredicateOption, count_links
 from linker.cli.terminal import TerminalProgress, say
-from linker.errors import LinkerError
-from linker.progress import Progress
+from linker.core.errors import LinkerError
+from linker.core.progress import Progress
 
 if TYPE_CHECKING:
     import polars as pl
@@ -30,8 +30,8 @@ def publish(
     ] = None,
 ) -> None:
     """Write a linkset into a named graph of a SPARQL endpoint."""
-    from linker.publishing import Publisher, guess_query_url
-    from linker.sources.remote.endpoint import Endpoint, is_endpoint_url
+    from linker.client.endpoint import Endpoint, is_endpoint_url
+    from linker.jobs.publish import Publisher, guess_query_url
     from linker.store.queries import named_node
 
     if not all(map(is_endpoint_url, (update_url, query_url or update_url))):
@@ -55,7 +55,7 @@ def _read(
     from linker.formats.predicates import resolve_predicate
     from linker.formats.reading import read_link_file
     from linker.store.database import Database
-    from linker.store.linksets import linkset_names, read_links
+    from linker.store.linksets.records import linkset_names, read_links
     from linker.store.querying import known_prefixes
 
     progress.start(f"Reading {linkset}")

@@ -11,7 +11,7 @@ import typer
 
 from linker.cli.options import StoreOption, assignments
 from linker.cli.terminal import TerminalProgress, print_table
-from linker.errors import LinkerError
+from linker.core.errors import LinkerError
 
 
 class Format(StrEnum):

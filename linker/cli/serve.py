@@ -7,7 +7,7 @@ import typer
 
 from linker.cli.options import RequiredStore
 from linker.cli.terminal import say
-from linker.errors import LinkerError
+from linker.core.errors import LinkerError
 from linker.service.limits import MIB, Limits
 
 _DAY_SECONDS = 24 * 3600
@@ -55,10 +55,10 @@ def serve(
         )
     if not 0 < query_timeout <= _DAY_SECONDS:
         raise LinkerError("--query-timeout must be a number of seconds above 0 and up to a day, like 30.")
+    from linker.client.address import Address
     from linker.service import server
     from linker.service.app import create_app
     from linker.service.workspace import Workspace
-    from linker.sources.remote.address import Address
     from linker.values.sentence_model import check_available, locate
 
     for url in endpoint or []:

@@ -15,8 +15,8 @@ from linker.cli.options import (
     TypePredicateOption,
 )
 from linker.cli.terminal import TerminalProgress, print_table, say
-from linker.errors import LinkerError
-from linker.vocabulary import dataset_graph, linkset_graph
+from linker.core.errors import LinkerError
+from linker.core.vocabulary import dataset_graph, linkset_graph
 
 
 def load(
@@ -42,9 +42,9 @@ def load(
     It replaces any dataset of that name.
     """
     from linker.sources import opening
+    from linker.sources.extract import Extract
     from linker.sources.gathering import Copying
     from linker.sources.origins import Reading, Several, is_endpoint
-    from linker.sources.remote.extract import Extract
     from linker.store.catalog import check_name
     from linker.store.database import Database
     from linker.store.datasets import stored_datasets
@@ -72,7 +72,7 @@ def list_contents(store: RequiredStore) -> None:
     """List the datasets and linksets in a store."""
     from linker.store.database import Database
     from linker.store.datasets import stored_datasets
-    from linker.store.linksets import UNKNOWN_DATASET, linkset_names, read_summary
+    from linker.store.linksets.records import UNKNOWN_DATASET, linkset_names, read_summary
 
     with Database.open(store) as database:
         rows = [
@@ -96,7 +96,7 @@ def drop(
     from linker.store import catalog
     from linker.store.database import Database
     from linker.store.datasets import dataset_names, drop_dataset
-    from linker.store.linksets import drop_linkset, linkset_names
+    from linker.store.linksets.records import drop_linkset, linkset_names
 
     with Database.open(store, write=True) as database:
         contents = [(known, dataset_graph(known), drop_dataset) for known in dataset_names(database)]

@@ -5,7 +5,7 @@ import sys
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Self
 
-from linker.progress import Progress
+from linker.core.progress import Progress
 
 if TYPE_CHECKING:
     import rich.progress

@@ -8,7 +8,7 @@ import typer
 
 from linker.cli.options import RequiredStore
 from linker.cli.terminal import say
-from linker.vocabulary import expand
+from linker.core.vocabulary import expand
 
 ReviewerOption = Annotated[
     str | None, typer.Option(metavar="NAME", help="Who gives the verdict. By default, your login name.")
@@ -33,11 +33,11 @@ def verdict(
 ) -> None:
     """Accept or reject a pair, in this and every later run."""
     from linker.store.database import Database
-    from linker.store.decisions import record_verdict
-    from linker.store.linksets import read_summary
+    from linker.store.linksets.judging import record_verdict
+    from linker.store.linksets.records import read_summary
+    from linker.store.linksets.verdicts import read_verdict
     from linker.store.queries import named_node
     from linker.store.querying import known_prefixes
-    from linker.store.verdicts import read_verdict
 
     with Database.open(store, write=True) as database:
         one, other = (named_node(expand(text, known_prefixes(database))).value for text in (source, target))

@@ -4,10 +4,10 @@ from collections.abc import Mapping
 
 from rapidfuzz import fuzz
 
-from linker.errors import LinkerError
-from linker.reasoning.schema import Schema
+from linker.core.errors import LinkerError
+from linker.core.vocabulary import OWL, RDF, RDFS, UNIVERSAL_CLASSES, expand, local_name
+from linker.reasoning.schema.ontology import Schema
 from linker.store.queries import Queryable
-from linker.vocabulary import OWL, RDF, RDFS, UNIVERSAL_CLASSES, expand, local_name
 
 _SUGGESTIONS = 8
 

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import polars as pl
 
+from linker.core.vocabulary import SKOS, local_name
 from linker.descriptions.dataset import Dataset
-from linker.vocabulary import SKOS, local_name
 
 # Terms of Dublin Core, PROV, SKOS, OWL, PAV, VoID and schema.org, and the columns that databases add.
 # `creator` and `created` are not among them: of a book or a painting they say much.

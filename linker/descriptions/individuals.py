@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import polars as pl
 
+from linker.core.vocabulary import OWL, RDF, RDF_TYPE, RDFS, SKOS, SKOS_XL, VOID, XSD
 from linker.descriptions.name_nodes import name_edges, owners_names, xl_labels
-from linker.vocabulary import OWL, RDF, RDF_TYPE, RDFS, SKOS, SKOS_XL, VOID, XSD
 
 _SCHEMA_CLASSES = [
     RDF + "Property",

@@ -9,7 +9,7 @@ from functools import lru_cache
 
 import polars as pl
 
-from linker.vocabulary import SKOS_XL, local_name
+from linker.core.vocabulary import SKOS_XL, local_name
 
 SUBJECT, ROLE, OBJECT = pl.col("subject"), pl.col("role"), pl.col("object")
 

@@ -8,6 +8,7 @@ import polars as pl
 from linker.descriptions.dataset import Dataset
 from linker.descriptions.locations import is_location
 from linker.descriptions.paths import HOPS, LOCAL_NAME, Description
+from linker.parallel.workers import side_by_side
 from linker.values.forms import text_forms
 from linker.values.kind import Column, Kind, Reading
 from linker.values.names import unqualified
@@ -15,7 +16,6 @@ from linker.values.places import PLACE
 from linker.values.recognition import recognize_together
 from linker.values.respelling import respelled, respellings
 from linker.values.scripts import ScriptPlan, plan_scripts, script_shares
-from linker.workers import side_by_side
 
 # The last role of a path, and whether it leads to IRIs. The instances' own IRIs have no role.
 ColumnKey = tuple[str, bool]

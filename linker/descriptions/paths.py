@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import polars as pl
 
+from linker.core.vocabulary import OWL_SAME_AS
 from linker.descriptions.dataset import Dataset
 from linker.descriptions.individuals import fold_holders
 from linker.descriptions.local_names import wordy_local_names
-from linker.vocabulary import OWL_SAME_AS
 
 # Event-centred models such as CIDOC CRM put a work's maker three edges away from it.
 HOPS = 3

@@ -4,14 +4,14 @@ from dataclasses import dataclass
 
 import polars as pl
 
+from linker.core.vocabulary import OWL_THING
 from linker.descriptions.agreement import coordinate_reading
 from linker.descriptions.statistics import VALUE, RoleStatistics
-from linker.reasoning.clusters import Cluster, Clusters
-from linker.reasoning.hierarchy import Hierarchy
-from linker.reasoning.schema import Schema
+from linker.reasoning.schema.disjointness import Cluster, Clusters
+from linker.reasoning.schema.hierarchy import Hierarchy
+from linker.reasoning.schema.ontology import Schema
 from linker.values.kind import Column
 from linker.values.recognition import recognize
-from linker.vocabulary import OWL_THING
 
 
 @dataclass(frozen=True)

@@ -2,13 +2,13 @@
 
 import polars as pl
 
+from linker.core.vocabulary import OWL, RDF, RDF_TYPE, UNIVERSAL_CLASSES
 from linker.descriptions.dataset import Dataset
 from linker.descriptions.individuals import fold_holders, schema_terms
 from linker.descriptions.statistics import RoleStatistics
-from linker.reasoning.schema import Schema
+from linker.reasoning.schema.ontology import Schema
 from linker.store import terms
 from linker.store.queries import Queryable
-from linker.vocabulary import OWL, RDF, RDF_TYPE, UNIVERSAL_CLASSES
 
 SUBJECT, ROLE, OBJECT = pl.col("subject"), pl.col("role"), pl.col("object")
 

@@ -10,10 +10,10 @@ from functools import cached_property
 import polars as pl
 from pyoxigraph import NamedNode
 
-from linker.reasoning.schema import Schema
+from linker.core.vocabulary import OWL_THING, UNIVERSAL_CLASSES
+from linker.reasoning.schema.ontology import Schema
 from linker.store import terms
 from linker.store.queries import Queryable
-from linker.vocabulary import OWL_THING, UNIVERSAL_CLASSES
 
 # What identifies an object. An IRI has no datatype.
 VALUE = ["value", "datatype", "language"]

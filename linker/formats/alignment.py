@@ -6,13 +6,13 @@ from collections.abc import Iterator, Sequence
 
 import polars as pl
 
-from linker.errors import LinkerError
+from linker.core.errors import LinkerError
+from linker.core.vocabulary import OWL_SAME_AS, RDF, XSD
 from linker.formats.predicates import DIFFERENT_FROM, note
 from linker.formats.statements import STATEMENTS, score
-from linker.sources.text import Text
-from linker.sources.xml import CheckedXml
+from linker.sources.files.text import Text
+from linker.sources.rdf.xml import CheckedXml
 from linker.store import ntriples
-from linker.vocabulary import OWL_SAME_AS, RDF, XSD
 
 _ALIGNMENT = re.compile(r"<(?:[\w.-]+:)?Alignment[\s/>]")
 _ENDS = ("entity1", "entity2")

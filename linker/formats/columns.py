@@ -6,13 +6,13 @@ from itertools import islice
 
 import polars as pl
 
-from linker.errors import LinkerError
+from linker.core.errors import LinkerError
+from linker.core.results import LINKED, Status
+from linker.core.vocabulary import PREFIXES
 from linker.formats.predicates import DIFFERENT_FROM
 from linker.formats.sssom import read_curie_map
 from linker.formats.statements import score
-from linker.results import LINKED, Status
-from linker.sources.text import Text
-from linker.vocabulary import PREFIXES
+from linker.sources.files.text import Text
 
 _SYNONYMS = {
     "subject_id": "source",

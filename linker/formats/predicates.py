@@ -3,9 +3,9 @@
 import re
 from collections.abc import Mapping
 
-from linker.errors import LinkerError
-from linker.sources.repairs import is_valid_iri
-from linker.vocabulary import OWL, OWL_SAME_AS, SKOS, expand
+from linker.core.errors import LinkerError
+from linker.core.vocabulary import OWL, OWL_SAME_AS, SKOS, expand
+from linker.store.repairs import is_valid_iri
 
 EQUIVALENCES = (OWL_SAME_AS, SKOS + "exactMatch")
 DIFFERENT_FROM = OWL + "differentFrom"

@@ -13,9 +13,9 @@ from pyoxigraph import (
     serialize,
 )
 
-from linker.errors import LinkerError
+from linker.core.errors import LinkerError
+from linker.core.vocabulary import PREFIXES
 from linker.formats.spreadsheet import csv_bytes
-from linker.vocabulary import PREFIXES
 
 
 def as_table(results: QuerySolutions | QueryBoolean | QueryTriples) -> tuple[list[str], Iterator[list[str]]]:

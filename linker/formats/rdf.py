@@ -8,14 +8,14 @@ from pathlib import Path
 import polars as pl
 from pyoxigraph import NamedNode, Store
 
-from linker.errors import LinkerError
+from linker.core.errors import LinkerError
+from linker.core.progress import Progress
+from linker.core.vocabulary import LK, OWL_SAME_AS, VOID, inferred_graph, linkset_graph
 from linker.formats.predicates import DIFFERENT_FROM
 from linker.formats.statements import score, without_scores
-from linker.progress import Progress
-from linker.sources.files import load_files
+from linker.sources.loading import load_files
 from linker.store import terms
 from linker.store.view import GraphView
-from linker.vocabulary import LK, OWL_SAME_AS, VOID, inferred_graph, linkset_graph
 
 _ALL = "urn:linker:links"
 _ENDS = ["source", "target"]

@@ -6,19 +6,19 @@ from pathlib import Path
 
 import polars as pl
 
-from linker.errors import LinkerError
+from linker.core.errors import LinkerError
+from linker.core.progress import Progress
+from linker.core.vocabulary import OWL_SAME_AS
 from linker.formats.alignment import is_alignment, read_alignment
 from linker.formats.columns import read_columns
 from linker.formats.predicates import EQUIVALENCES, noted_predicates
 from linker.formats.rdf import RdfLinks
 from linker.formats.statements import without_scores
 from linker.formats.table import read_table
-from linker.progress import Progress
-from linker.sources.documents import find_documents
-from linker.sources.repairs import DEFAULT_BASE, is_valid_iri, repair_iri
-from linker.sources.syntax import check_is_text, is_xml, looks_like_rdf
-from linker.sources.text import Text
-from linker.vocabulary import OWL_SAME_AS
+from linker.sources.files.documents import find_documents
+from linker.sources.files.syntax import check_is_text, is_xml, looks_like_rdf
+from linker.sources.files.text import Text
+from linker.store.repairs import DEFAULT_BASE, is_valid_iri, repair_iri
 
 LINKS = pl.Schema({"source": pl.String(), "target": pl.String()})
 

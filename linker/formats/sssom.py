@@ -6,11 +6,11 @@ from itertools import takewhile
 import polars as pl
 import yaml
 
-from linker.errors import LinkerError
+from linker.core.errors import LinkerError
+from linker.core.vocabulary import PREFIXES, linkset_graph
 from linker.formats.predicates import note
 from linker.formats.spreadsheet import table_chunks
-from linker.sources.text import Text
-from linker.vocabulary import PREFIXES, linkset_graph
+from linker.sources.files.text import Text
 
 _STANDARD = PREFIXES | {"semapv": "https://w3id.org/semapv/vocab/"}
 _JUSTIFICATIONS = {

@@ -5,8 +5,8 @@ import re
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 
-from linker.errors import LinkerError
-from linker.sources.text import Text
+from linker.core.errors import LinkerError
+from linker.sources.files.text import Text
 
 _SEPARATORS = "\t;,| "
 # A title such as "Links: 2024" has a space after its colon.

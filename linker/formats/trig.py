@@ -8,10 +8,7 @@ from pathlib import PurePath
 import polars as pl
 from pyoxigraph import Literal, NamedNode
 
-from linker.store import catalog, ntriples
-from linker.store.database import Database
-from linker.store.linksets import read_settings, read_summary
-from linker.vocabulary import (
+from linker.core.vocabulary import (
     CATALOG_GRAPH,
     LK,
     PROV,
@@ -21,6 +18,9 @@ from linker.vocabulary import (
     linkset_graph,
     run_iri,
 )
+from linker.store import catalog, ntriples
+from linker.store.database import Database
+from linker.store.linksets.records import read_settings, read_summary
 
 # What a dataset's record says about this machine's files.
 _LOCAL_ROLES = [f"<{LK}{name}>" for name in ("location", "fingerprint", "prefixes")]

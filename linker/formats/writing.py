@@ -6,14 +6,14 @@ from pathlib import Path
 
 import polars as pl
 
-from linker.errors import LinkerError
+from linker.core.errors import LinkerError
+from linker.core.output import is_stream, write_whole
+from linker.core.results import Summary
 from linker.formats.alignment import alignment_chunks
 from linker.formats.predicates import comment
 from linker.formats.spreadsheet import csv_chunks
 from linker.formats.sssom import sssom_chunks
 from linker.formats.trig import trig_chunks
-from linker.output import is_stream, write_whole
-from linker.results import Summary
 from linker.store import ntriples
 from linker.store.database import Database
 from linker.store.labels import with_labels

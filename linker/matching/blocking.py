@@ -6,7 +6,7 @@ from scipy import sparse
 from sparse_dot_topn import sp_matmul_topn
 
 from linker.matching.tfidf import document_frequency
-from linker.workers import cores
+from linker.parallel.workers import cores
 
 # Multiplications allowed for each instance, which keeps the work linear in the size of the input.
 WORK_PER_ROW = 2_000

@@ -11,13 +11,13 @@ import numpy as np
 import polars as pl
 from pydantic import BaseModel, ConfigDict, Field
 
-from linker.cardinality import Cardinality
+from linker.core.cardinality import Cardinality
+from linker.core.progress import Progress
 from linker.descriptions.dataset import Dataset
-from linker.progress import Progress
-from linker.reasoning.proofs import Proofs
-from linker.reasoning.schema import Schema
+from linker.parallel.workers import THREADS, Workers
+from linker.reasoning.proofs.proving import Proofs
+from linker.reasoning.schema.ontology import Schema
 from linker.values.meanings import Meanings
-from linker.workers import THREADS, Workers
 
 PAIR = ["source", "target"]
 PAIRS = pl.Schema({"source": pl.UInt32(), "target": pl.UInt32()})

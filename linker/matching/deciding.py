@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import polars as pl
 
-from linker.cardinality import Cardinality
-from linker.estimates import lowest_cut
+from linker.core.cardinality import Cardinality
+from linker.core.estimates import lowest_cut
+from linker.core.results import IS_LINK, Status
 from linker.matching.contract import PAIR, Method, Options, Task, among
 from linker.matching.selection import SCORE, free, select
-from linker.results import IS_LINK, Status
 
 # `remark` says why a pair has its status, where the method's evidence does not.
 DECISIONS = pl.Schema(

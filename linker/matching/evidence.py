@@ -2,9 +2,9 @@
 
 import polars as pl
 
+from linker.core.results import CONTRADICTION
+from linker.core.vocabulary import NAMESPACE_PATTERN
 from linker.matching.contract import PAIR, PRIOR, REASONS, RIVALS, Method, Options
-from linker.results import CONTRADICTION
-from linker.vocabulary import NAMESPACE_PATTERN
 
 # Enough to recognize a value; the dataset has all of it.
 _VALUE_LENGTH = 200

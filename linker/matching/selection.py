@@ -6,7 +6,7 @@ from itertools import groupby
 
 import polars as pl
 
-from linker.cardinality import Cardinality
+from linker.core.cardinality import Cardinality
 
 SCORE = pl.col("score")
 # Scores that differ only by the order of a floating-point sum are a tie.

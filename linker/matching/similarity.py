@@ -5,8 +5,8 @@ import polars as pl
 from rapidfuzz.distance import Levenshtein
 from rapidfuzz.process import cpdist
 
+from linker.core.vocabulary import XSD
 from linker.values.text import fold
-from linker.vocabulary import XSD
 
 _SIZES = ("Long", "Int", "Short", "Byte")
 _SIGNS = ("positive", "negative", "nonPositive", "nonNegative")

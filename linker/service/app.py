@@ -6,7 +6,7 @@ from fastapi import FastAPI, Request, Response
 from fastapi.responses import JSONResponse
 from starlette.requests import ClientDisconnect
 
-from linker.errors import LinkerError, NotFound
+from linker.core.errors import LinkerError, NotFound
 from linker.service import api, pages, reconcile
 from linker.service.access import Access
 from linker.service.safety import Guard

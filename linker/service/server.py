@@ -12,7 +12,7 @@ from ipaddress import ip_address
 import uvicorn
 from fastapi import FastAPI
 
-from linker.errors import LinkerError
+from linker.core.errors import LinkerError
 from linker.service.access import TOKEN_VARIABLE, Access, host_name
 
 # What requests in progress get once the service is told to stop.

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from starlette.requests import Request
 
-from linker.errors import LinkerError
+from linker.core.errors import LinkerError
 from linker.service.limits import Limits
 from linker.store.database import ADDRESS_FILE, SNAPSHOTS, Database
 

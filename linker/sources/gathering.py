@@ -3,15 +3,15 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+from linker.core.errors import LinkerError
+from linker.core.progress import Progress
 from linker.descriptions.classes import resolve_class
 from linker.descriptions.reading import read_dataset
-from linker.errors import LinkerError
-from linker.progress import Progress
-from linker.reasoning.schema import Schema
+from linker.reasoning.schema.ontology import Schema
+from linker.sources.endpoints.lookup import lookup_values
+from linker.sources.extract import Extract
 from linker.sources.opening import locate, merged_prefixes, obtain
 from linker.sources.origins import Reading, Source, is_endpoint
-from linker.sources.remote.extract import Extract
-from linker.sources.remote.lookup import lookup_values
 from linker.store.database import Database
 from linker.store.datasets import StoredDataset, stored_datasets
 from linker.store.queries import Term

@@ -1,23 +1,24 @@
 """Get datasets into the store: find those that are there, and load the rest side by side."""
 
+import os
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import count
 from pathlib import Path
 
-from pyoxigraph import NamedNode
+from pyoxigraph import NamedNode, Store
 
-from linker.errors import LinkerError
-from linker.progress import Progress
-from linker.sources.origins import Origin, Reading, Source, origin_of
+from linker.core.errors import LinkerError
+from linker.core.progress import Progress
+from linker.core.vocabulary import dataset_graph
+from linker.parallel.workers import side_by_side
+from linker.sources.origins import Files, Origin, OxigraphStore, RdflibGraph, Reading, Source, is_endpoint
 from linker.store import catalog
 from linker.store.database import Database
 from linker.store.datasets import StoredDataset, record_dataset, stored_datasets
 from linker.store.queries import Queryable
 from linker.store.view import GraphView
-from linker.vocabulary import dataset_graph
-from linker.workers import side_by_side
 
 
 @dataclass(frozen=True)
@@ -128,3 +129,24 @@ def _unused_name(title: str, taken: set[str]) -> str:
     stem = catalog.name_from(title)
     names = (stem if number == 1 else f"{stem}-{number}" for number in count(1))
     return next(name for name in names if name not in taken)
+
+
+def origin_of(source: Source, reading: Reading) -> Origin:
+    if is_endpoint(source):
+        from linker.sources.endpoints.origin import RemoteGraph
+
+        return RemoteGraph(str(source), reading)
+    if isinstance(source, Store):
+        return OxigraphStore(source, reading)
+    if isinstance(source, str | os.PathLike):
+        path = Path(source).expanduser()
+        if not (os.fspath(source) and os.path.exists(path)):  # noqa: PTH110 (a long name makes Path raise)
+            raise FileNotFoundError(source)
+        return Files(path, reading)
+    import rdflib
+
+    if isinstance(source, rdflib.Graph):
+        return RdflibGraph(source, reading)
+    raise LinkerError(
+        f"Cannot read a {type(source).__name__}. Give a path, a URL, an rdflib Graph or a pyoxigraph Store."
+    )

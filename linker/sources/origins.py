@@ -12,16 +12,15 @@ from typing import TYPE_CHECKING, TypeAlias
 
 from pyoxigraph import NamedNode, Quad, RdfFormat, Store
 
-from linker.errors import LinkerError
-from linker.progress import Progress
-from linker.sources.files import load_files
-from linker.sources.remote.endpoint import is_endpoint_url
+from linker.client.endpoint import is_endpoint_url
+from linker.core.errors import LinkerError
+from linker.core.progress import Progress
+from linker.sources.extract import Extract
+from linker.sources.loading import load_files
 from linker.store.queries import named_node
 
 if TYPE_CHECKING:
     import rdflib
-
-    from linker.sources.remote.extract import Extract
 
 Source: TypeAlias = "str | os.PathLike[str] | rdflib.Graph | Store"
 
@@ -38,7 +37,7 @@ class Reading:
     id_column: str | None = None
     base: str | None = None
     # For an endpoint: the part to copy, whether to copy it again, and the store that keeps finished batches.
-    extract: "Extract | None" = field(default=None, repr=False)
+    extract: Extract | None = field(default=None, repr=False)
     refresh: bool = field(default=False, repr=False)
     store: Path | None = field(default=None, repr=False)
 
@@ -176,27 +175,6 @@ class RdflibGraph(InMemory):
 
 def is_endpoint(source: Source) -> bool:
     return isinstance(source, str) and is_endpoint_url(source)
-
-
-def origin_of(source: Source, reading: Reading) -> Origin:
-    if is_endpoint(source):
-        from linker.sources.remote.origin import RemoteGraph
-
-        return RemoteGraph(str(source), reading)
-    if isinstance(source, Store):
-        return OxigraphStore(source, reading)
-    if isinstance(source, str | os.PathLike):
-        path = Path(source).expanduser()
-        if not (os.fspath(source) and os.path.exists(path)):  # noqa: PTH110 (a long name makes Path raise)
-            raise FileNotFoundError(source)
-        return Files(path, reading)
-    import rdflib
-
-    if isinstance(source, rdflib.Graph):
-        return RdflibGraph(source, reading)
-    raise LinkerError(
-        f"Cannot read a {type(source).__name__}. Give a path, a URL, an rdflib Graph or a pyoxigraph Store."
-    )
 
 
 def _file_digest(path: Path) -> bytes:

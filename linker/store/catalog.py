@@ -6,10 +6,10 @@ from datetime import UTC, datetime
 
 from pyoxigraph import Literal, NamedNode, Quad
 
-from linker.errors import LinkerError, NotFound
+from linker.core.errors import LinkerError, NotFound
+from linker.core.vocabulary import CATALOG_GRAPH, DCTERMS, RDF_TYPE, XSD
 from linker.store.database import Database
 from linker.store.queries import Term
-from linker.vocabulary import CATALOG_GRAPH, DCTERMS, RDF_TYPE, XSD
 
 Record = Mapping[str, Term | list[Term]]
 

@@ -9,10 +9,10 @@ from pathlib import Path
 
 from pyoxigraph import BlankNode, DefaultGraph, Literal, NamedNode, Quad, RdfFormat, Store
 
-from linker.errors import LinkerError
+from linker.core.errors import LinkerError
+from linker.core.vocabulary import CATALOG_GRAPH, LK, RDF_TYPE, VOID
 from linker.store.journal import OWN_PREFIX, Journal, is_store_file
 from linker.store.view import GraphView
-from linker.vocabulary import CATALOG_GRAPH, LK, RDF_TYPE, VOID
 
 FORMAT_VERSION = 1
 # While `linker serve` holds a store, this file in it has the address.

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 from pyoxigraph import Literal, NamedNode
 
+from linker.core.vocabulary import DCTERMS, LK, RDF_TYPE, VOID, dataset_graph
 from linker.store import catalog
 from linker.store.database import Database
-from linker.vocabulary import DCTERMS, LK, RDF_TYPE, VOID, dataset_graph
 
 
 @dataclass(frozen=True)

@@ -3,10 +3,10 @@
 import polars as pl
 from pyoxigraph import NamedNode
 
+from linker.core.vocabulary import RDFS, SKOS, dataset_graph, local_name
 from linker.store import terms
 from linker.store.database import Database
 from linker.store.view import GraphView
-from linker.vocabulary import RDFS, SKOS, dataset_graph, local_name
 
 STANDARD_ROLES = (SKOS + "prefLabel", RDFS + "label")
 LOCAL_NAMES = ("preflabel", "label", "name", "title")

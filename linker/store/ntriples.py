@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import polars as pl
 
-from linker.vocabulary import OWL_SAME_AS, XSD
+from linker.core.vocabulary import OWL_SAME_AS, XSD
 
 _ESCAPES = {"\\": "\\\\", '"': '\\"', "\n": "\\n", "\r": "\\r"}
 _LINES_A_CHUNK = 50_000

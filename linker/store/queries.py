@@ -9,14 +9,15 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
+from pathlib import Path
 
 import polars as pl
 from pyoxigraph import Literal, NamedNode, Variable
 
-from linker.errors import LinkerError
-from linker.resources import QUERIES
+from linker.core.errors import LinkerError
+from linker.core.resources import QUERIES
+from linker.core.vocabulary import RDF_TYPE
 from linker.store import terms
-from linker.vocabulary import RDF_TYPE
 
 
 @dataclass(frozen=True)
@@ -46,9 +47,15 @@ def named_node(iri: str) -> NamedNode:
 
 @cache
 def query_text(name: str) -> str:
-    """The text of queries/NAME.rq, or of the update queries/NAME.ru."""
-    update = QUERIES / f"{name}.ru"
-    return (update if update.is_file() else QUERIES / f"{name}.rq").read_text(encoding="utf-8")
+    """The text of a query or an update."""
+    return _files()[name].read_text(encoding="utf-8")
+
+
+@cache
+def _files() -> dict[str, Path]:
+    """A file's name is its path within its topic's folder. That of a built-in query is `built-in/NAME`."""
+    paths = {path.relative_to(QUERIES).with_suffix(""): path for path in QUERIES.rglob("*.r[qu]")}
+    return {"/".join(name.parts[name.parts[0] != "built-in" :]): path for name, path in paths.items()}
 
 
 def built_in_names() -> list[str]:

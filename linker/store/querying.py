@@ -6,12 +6,12 @@ from typing import Any
 
 from pyoxigraph import NamedNode, QueryBoolean, QuerySolutions, QueryTriples
 
-from linker.errors import LinkerError
+from linker.core.errors import LinkerError
+from linker.core.vocabulary import PREFIXES, expand, linkset_graph
 from linker.store.database import Database
 from linker.store.datasets import stored_datasets
-from linker.store.linksets import linkset_names, require_linkset
+from linker.store.linksets.records import linkset_names, require_linkset
 from linker.store.queries import Parameter, bind, named_node, parameter_names
-from linker.vocabulary import PREFIXES, expand, linkset_graph
 
 Results = QuerySolutions | QueryBoolean | QueryTriples
 

@@ -6,7 +6,7 @@ A term column holds terms as SPARQL's TSV results spell them: `<iri>`, `_:label`
 
 import polars as pl
 
-from linker.vocabulary import RDF, XSD
+from linker.core.vocabulary import RDF, XSD
 
 _ESCAPES = {"\\\\": "\\", '\\"': '"', "\\t": "\t", "\\n": "\n", "\\r": "\r"}
 

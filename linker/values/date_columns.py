@@ -7,6 +7,7 @@ from collections.abc import Iterator
 
 import polars as pl
 
+from linker.core.vocabulary import XSD
 from linker.values import calendars
 from linker.values.date_spellings import (
     BARE_YEAR,
@@ -20,7 +21,6 @@ from linker.values.date_spellings import (
 from linker.values.glance import name_words
 from linker.values.kind import Column
 from linker.values.spellings import MOST_OF_SAMPLE, extract, single_spaced, spaced_sample
-from linker.vocabulary import XSD
 
 _TYPES = {XSD + name for name in ("date", "dateTime", "dateTimeStamp", "gYear", "gYearMonth")}
 _DATE_WORD = re.compile(

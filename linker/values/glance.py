@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import polars as pl
 
-from linker.vocabulary import local_name
+from linker.core.vocabulary import local_name
 
 # Enough to tell a majority to within about a seventh, and few enough for Python's regexes.
 _SAMPLE_SIZE = 50

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from linker.progress import Progress
+from linker.core.progress import Progress
 from linker.values.sentence_model import DEFAULT_MODEL, SentenceModel, fingerprint
 from linker.values.vector_folder import VectorFolder
 

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 
 import polars as pl
 
+from linker.core.vocabulary import XSD
 from linker.values.glance import name_words
 from linker.values.kind import Column
 from linker.values.spellings import MOST_OF_SAMPLE, extract, single_spaced, spaced_sample
 from linker.values.units import in_base_units, meaning_of_m, read_affix, unit_name
-from linker.vocabulary import XSD
 
 _DIGITS = r"[.,]?[0-9]+(?:[.,][0-9]+|[ '’][0-9]{3})*(?:[eE][-+−]?[0-9]{1,2})?"
 # "12,-" is a round price.

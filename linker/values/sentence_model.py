@@ -14,7 +14,7 @@ from typing import Any
 
 import numpy as np
 
-from linker.errors import LinkerError
+from linker.core.errors import LinkerError
 
 DEFAULT_MODEL = "sentence-transformers/paraphrase-multilingual-MiniLM-L12-v2"
 _HUB_NAME = re.compile(r"(\w[\w.-]*/)?\w[\w.-]*", re.ASCII)

@@ -8,9 +8,9 @@ from pathlib import Path
 
 import numpy as np
 
-from linker.errors import LinkerError
-from linker.output import write_whole
-from linker.progress import Progress
+from linker.core.errors import LinkerError
+from linker.core.output import write_whole
+from linker.core.progress import Progress
 
 _KEY_BYTES = 16
 

@@ -7,7 +7,7 @@ from benchmarks.calibration import bands, calibration_error, estimates, judge, m
 from benchmarks.synthetic import generate
 from benchmarks.tasks import evaluate_linkset, link_task
 from linker import Link
-from linker.scope import Scope
+from linker.core.scope import Scope
 
 GOLD = pl.DataFrame({"source": ["a", "b", "c", "d"], "target": ["A", "B", "C", "D"]})
 PAIRS = [

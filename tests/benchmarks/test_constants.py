@@ -4,7 +4,7 @@ from benchmarks import constants as benchmark
 from benchmarks.constants import current_values, halved_and_doubled, main, measure
 from benchmarks.synthetic import generate
 from benchmarks.tasks import evaluate_linkset, link_task
-from linker.matching.auto import Auto, constants
+from linker.methods.auto import Auto, constants
 
 
 def rows(output):

@@ -10,7 +10,7 @@ import linker
 from benchmarks.references import read_references
 from benchmarks.tasks import evaluate_linkset, find_tasks, link_task, load_task
 from benchmarks.variants import VARIANTS
-from linker.scope import Scope
+from linker.core.scope import Scope
 
 FLOORS = {name: reference.floor for name, reference in read_references().items()}
 # Floors that are not reached, and the F1 that is. docs/benchmarks.md says so too.

@@ -4,7 +4,7 @@ import pytest
 
 from benchmarks.run import main
 from benchmarks.tasks import find_tasks, load_task
-from linker.errors import LinkerError
+from linker.core.errors import LinkerError
 from tests.support import EX, S, T, turtle_file
 
 SETTINGS = f"""source = "source.ttl"

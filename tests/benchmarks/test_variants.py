@@ -5,10 +5,10 @@ from rdflib.compare import isomorphic
 from benchmarks import variants
 from benchmarks.graphs import nodes_of, read_triples
 from benchmarks.tasks import load_task
-from linker.errors import LinkerError
+from linker.core.errors import LinkerError
+from linker.core.scope import Scope
+from linker.core.vocabulary import DCTERMS, RDFS, SKOS
 from linker.formats.reading import read_links
-from linker.scope import Scope
-from linker.vocabulary import DCTERMS, RDFS, SKOS
 from tests.support import EX, S, T, turtle_file
 
 COUNT = 60

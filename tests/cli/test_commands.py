@@ -11,7 +11,7 @@ import sys
 import pytest
 import rdflib
 
-from linker.vocabulary import LK
+from linker.core.vocabulary import LK
 from tests.support import EXAMPLES, ROOT, run_linker, turtle_file
 
 SIDES = [EXAMPLES / "library.ttl", EXAMPLES / "archive.ttl", "--ontology", EXAMPLES / "ontology.ttl"]

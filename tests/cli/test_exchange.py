@@ -6,13 +6,13 @@ import rdflib
 
 import linker
 from linker.cli.exchange import export, import_links
-from linker.errors import LinkerError
-from linker.explanation import explain
+from linker.core.errors import LinkerError
+from linker.core.progress import Progress
+from linker.core.vocabulary import CATALOG_GRAPH, LK, OWL_SAME_AS, SKOS
 from linker.formats.reading import read_link_file, read_links
-from linker.progress import Progress
+from linker.jobs.explain import explain
 from linker.store.database import Database
 from linker.store.querying import built_in_query, run_query
-from linker.vocabulary import CATALOG_GRAPH, LK, OWL_SAME_AS, SKOS
 from tests.support import ROOT, S, T, turtle_file
 
 PAIRS = [(S + "a", T + "x?p=1&q=2"), (S + "b", T + "é")]

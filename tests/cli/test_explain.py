@@ -8,7 +8,7 @@ from typer.testing import CliRunner
 
 from linker import LinkerError
 from linker.cli import app
-from tests.matching.auto.graphs import SOURCE, TARGET, people, person
+from tests.methods.auto.graphs import SOURCE, TARGET, people, person
 from tests.support import S, T, turtle_file
 
 

@@ -5,7 +5,7 @@ import json
 import pytest
 
 from linker import LinkerError
-from linker.review import review_queue
+from linker.jobs.review.pairs import review_queue
 from linker.store.database import Database
 from tests.cli.test_explain import run
 from tests.stated import OUTSIDER, log_odds, pair, stated_run

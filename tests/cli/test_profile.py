@@ -5,7 +5,7 @@ import typer
 from typer.testing import CliRunner
 
 from linker.cli.profile import profile
-from linker.errors import LinkerError
+from linker.core.errors import LinkerError
 from tests.support import EX, turtle_file
 
 

@@ -3,11 +3,11 @@ import typer
 from typer.testing import CliRunner
 
 import linker
-from linker import publishing
 from linker.cli.publish import publish
-from linker.errors import LinkerError
-from linker.sources.remote.endpoint import Endpoint
-from linker.vocabulary import OWL_SAME_AS, SKOS
+from linker.client.endpoint import Endpoint
+from linker.core.errors import LinkerError
+from linker.core.vocabulary import OWL_SAME_AS, SKOS
+from linker.jobs import publish as publishing
 from tests.remote_servers import ROW_CAP, fault_proxy
 from tests.support import EXAMPLES, S, T
 

@@ -4,8 +4,8 @@ import json
 import pytest
 from pyoxigraph import RdfFormat, parse
 
-from linker.errors import LinkerError
-from linker.vocabulary import RDFS
+from linker.core.errors import LinkerError
+from linker.core.vocabulary import RDFS
 from tests.cli.test_profile import run_profile
 from tests.remote_servers import ROW_CAP, fault_proxy
 from tests.support import EX, turtle_file

@@ -1,9 +1,9 @@
 import pytest
 
+from linker.core.vocabulary import SKOS_XL, local_name
 from linker.descriptions.paths import LOCAL_NAME, describe
 from linker.descriptions.reading import read_dataset
-from linker.reasoning.schema import Schema
-from linker.vocabulary import SKOS_XL, local_name
+from linker.reasoning.schema.ontology import Schema
 from tests.support import EX, view
 
 

@@ -1,7 +1,7 @@
+from linker.core.vocabulary import OWL_THING
 from linker.descriptions.profile import profile_dataset
 from linker.descriptions.statistics import RoleStatistics
-from linker.reasoning.schema import Schema
-from linker.vocabulary import OWL_THING
+from linker.reasoning.schema.ontology import Schema
 from tests.support import EX, view
 
 SCHEMA = Schema.read(

@@ -3,7 +3,7 @@ import pytest
 from linker import LinkerError
 from linker.descriptions.classes import resolve_class
 from linker.descriptions.reading import read_dataset
-from linker.reasoning.schema import Schema
+from linker.reasoning.schema.ontology import Schema
 from tests.support import EX, S, view
 
 PEOPLE = """

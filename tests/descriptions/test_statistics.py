@@ -3,10 +3,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from linker.core.vocabulary import OWL_THING, XSD
 from linker.descriptions.statistics import RoleStatistics
-from linker.reasoning.schema import Schema
+from linker.reasoning.schema.ontology import Schema
 from linker.store.queries import Queryable
-from linker.vocabulary import OWL_THING, XSD
 from tests.support import EX, view
 
 # Example 5 of the paper.

@@ -2,9 +2,9 @@ import gzip
 
 import pytest
 
-from linker.errors import LinkerError
+from linker.core.errors import LinkerError
+from linker.core.vocabulary import OWL, OWL_SAME_AS, RDF
 from linker.formats.reading import read_links
-from linker.vocabulary import OWL, OWL_SAME_AS, RDF
 
 PAIRS = [("http://s/1", "http://t/a,b"), ("http://s/é", "urn:t:2")]
 NAMESPACE = "http://knowledgeweb.semanticweb.org/heterogeneity/alignment"

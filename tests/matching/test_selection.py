@@ -2,7 +2,7 @@ import polars as pl
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from linker.cardinality import Cardinality
+from linker.core.cardinality import Cardinality
 from linker.matching.contract import SCORED_PAIRS
 from linker.matching.selection import select
 

@@ -4,8 +4,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from linker.core.vocabulary import XSD
 from linker.matching.similarity import TypedValues
-from linker.vocabulary import XSD
 
 
 def similarity(left, left_type, right, right_type):

@@ -3,11 +3,11 @@ from contextlib import ExitStack
 import pytest
 from fastapi.testclient import TestClient
 
+from linker.core.vocabulary import RDF
 from linker.service.access import Access
 from linker.service.app import create_app
 from linker.service.limits import Limits
 from linker.service.workspace import Workspace
-from linker.vocabulary import RDF
 from tests.support import EXAMPLES
 
 OWN = "http://localhost:8000"

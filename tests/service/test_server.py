@@ -6,7 +6,7 @@ import pytest
 from typer.testing import CliRunner
 
 from linker.cli import app
-from linker.errors import LinkerError
+from linker.core.errors import LinkerError
 from linker.store.database import ADDRESS_FILE, Database
 
 TOKEN = "never-to-be-logged"

@@ -1,7 +1,7 @@
 import pytest
 from pyoxigraph import NamedNode, Quad
 
-from linker.errors import LinkerError
+from linker.core.errors import LinkerError
 from linker.service.workspace import Workspace
 from linker.store.database import Database
 

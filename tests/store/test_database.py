@@ -2,9 +2,9 @@ import pytest
 from pyoxigraph import Literal, NamedNode, Quad
 
 from linker import LinkerError
+from linker.core.vocabulary import CATALOG_GRAPH, LK
 from linker.store import catalog
 from linker.store.database import FORMAT_VERSION, Database
-from linker.vocabulary import CATALOG_GRAPH, LK
 from tests.support import run_linker
 
 NODE = NamedNode("urn:test:node")

@@ -11,13 +11,13 @@ import time
 import pytest
 
 import linker
-from linker.progress import Progress
+from linker.core.progress import Progress
+from linker.core.vocabulary import LK, evidence_graph, linkset_graph
 from linker.sources import opening
 from linker.sources.origins import Reading
 from linker.store.database import Database
 from linker.store.datasets import stored_datasets
-from linker.store.linksets import read_summary
-from linker.vocabulary import LK, evidence_graph, linkset_graph
+from linker.store.linksets.records import read_summary
 from tests.support import run_linker
 
 OLD, NEW = 3_000, 12_000

@@ -3,9 +3,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pyoxigraph import Literal, NamedNode, Quad, RdfFormat, Store, parse
 
+from linker.core.vocabulary import XSD
 from linker.store import ntriples, terms
 from linker.store.view import GraphView
-from linker.vocabulary import XSD
 from tests.support import view
 
 NODE = NamedNode("urn:test:node")

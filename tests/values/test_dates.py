@@ -4,10 +4,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from linker.core.vocabulary import XSD
 from linker.values.dates import DATE
 from linker.values.differences import Difference
 from linker.values.kind import Column, Reading
-from linker.vocabulary import XSD
 
 
 def readings(*values: str, name: str = "x", datatype: str | None = None) -> list[Reading]:

@@ -6,12 +6,12 @@ import numpy as np
 import pytest
 
 import linker
-from linker import explanation
-from linker.checking.run import check
-from linker.errors import LinkerError
-from linker.progress import Progress
+from linker.core.errors import LinkerError
+from linker.core.progress import Progress
+from linker.jobs import explain as explanation
+from linker.jobs.check.run import check
 from linker.store.database import SNAPSHOTS, Database
-from linker.store.linksets import read_settings
+from linker.store.linksets.records import read_settings
 from linker.values import meanings, sentence_model
 from linker.values.meanings import Meanings
 from linker.values.sentence_model import DEFAULT_MODEL, fingerprint

@@ -8,8 +8,8 @@ from collections.abc import Callable
 from multiprocessing.connection import Connection
 from typing import TypeVar, cast
 
-from linker.errors import LinkerError
-from linker.progress import Progress
+from linker.core.errors import LinkerError
+from linker.core.progress import Progress
 
 Result = TypeVar("Result")
 

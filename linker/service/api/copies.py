@@ -6,7 +6,7 @@ from pathlib import Path
 
 from pyoxigraph import NamedNode, RdfFormat, Store
 
-from linker.progress import Progress
+from linker.core.progress import Progress
 from linker.service.api.child import in_child
 from linker.service.api.datasets import require_dataset
 from linker.service.api.folders import scratch_folder

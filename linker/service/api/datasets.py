@@ -8,9 +8,10 @@ from fastapi import Query, Request
 from fastapi.concurrency import run_in_threadpool
 from pyoxigraph import NamedNode
 
-from linker.errors import LinkerError
-from linker.progress import Progress, RecordedWarnings
-from linker.reasoning.schema import Schema
+from linker.core.errors import LinkerError
+from linker.core.progress import Progress, RecordedWarnings
+from linker.core.vocabulary import OWL, RDF, RDF_TYPE, RDFS, local_name
+from linker.reasoning.schema.ontology import Schema
 from linker.service.api.folders import scratch_folder, without_folders
 from linker.service.api.models import ClassEntry, DatasetEntry, LoadedDataset, Name
 from linker.service.api.routing import CurrentWorkspace, api_router
@@ -20,7 +21,6 @@ from linker.sources.origins import Files, Reading
 from linker.store import catalog, terms
 from linker.store.database import Database
 from linker.store.datasets import StoredDataset, drop_dataset, stored_datasets
-from linker.vocabulary import OWL, RDF, RDF_TYPE, RDFS, local_name
 
 router = api_router("datasets")
 

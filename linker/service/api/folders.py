@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from linker.errors import LinkerError
+from linker.core.errors import LinkerError
 from linker.store.journal import OWN_PREFIX
 
 _SCRATCH = f"{OWN_PREFIX}transfer-"

@@ -9,9 +9,9 @@ from contextlib import suppress
 from fastapi import HTTPException
 from pydantic import TypeAdapter, ValidationError
 
-from linker.errors import LinkerError, NotFound
-from linker.output import write_whole
-from linker.progress import Progress
+from linker.core.errors import LinkerError, NotFound
+from linker.core.output import write_whole
+from linker.core.progress import Progress
 from linker.service.api.child import Stopped
 from linker.service.api.folders import without_paths
 from linker.service.api.linking import compute, require_unchanged
@@ -19,7 +19,7 @@ from linker.service.api.models import RunEntry, RunState
 from linker.service.api.plans import Plan
 from linker.service.workspace import Workspace
 from linker.store.journal import OWN_PREFIX
-from linker.store.linksets import write_linkset
+from linker.store.linksets.records import write_linkset
 
 MOST_UNFINISHED = 20
 MOST_REMEMBERED = 100

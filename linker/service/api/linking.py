@@ -4,19 +4,19 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 
-from linker.errors import LinkerError
-from linker.pipeline import compute_run
-from linker.progress import Progress, RecordedWarnings
+from linker.core.errors import LinkerError
+from linker.core.progress import Progress, RecordedWarnings
+from linker.jobs.link.pipeline import compute_run
+from linker.jobs.preparation.settings import Settings
 from linker.service.api.child import in_child
 from linker.service.api.copies import copy_endpoints
 from linker.service.api.datasets import require_dataset
 from linker.service.api.plans import Plan
 from linker.service.workspace import Workspace
-from linker.settings import Settings
 from linker.sources.origins import is_endpoint
 from linker.store.database import Database
 from linker.store.datasets import StoredDataset, stored_datasets
-from linker.store.linksets import Run
+from linker.store.linksets.records import Run
 
 
 def compute(

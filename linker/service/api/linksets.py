@@ -11,15 +11,16 @@ from fastapi import Query
 from fastapi.responses import StreamingResponse
 from pyoxigraph import NamedNode
 
+from linker.core.results import IS_LINK, Status
+from linker.core.vocabulary import linkset_graph
 from linker.formats.predicates import resolve_predicate
 from linker.formats.writing import PLAIN_FORMATS, Export, choose_format
-from linker.results import IS_LINK, Status
 from linker.service.api.folders import scratch_folder, without_paths
 from linker.service.api.models import BuiltInQuery, LinksetDetails, LinksetEntry, Name, ScoreBin
 from linker.service.api.routing import CurrentWorkspace, api_router
 from linker.store.database import Database
 from linker.store.datasets import stored_datasets
-from linker.store.linksets import (
+from linker.store.linksets.records import (
     drop_linkset,
     linkset_names,
     read_links,
@@ -30,7 +31,6 @@ from linker.store.linksets import (
 )
 from linker.store.queries import built_in_names, parameter_names, query_text
 from linker.store.querying import built_in_query, known_prefixes
-from linker.vocabulary import linkset_graph
 
 router = api_router("linksets")
 

@@ -6,8 +6,8 @@ from typing import Annotated, Literal
 from fastapi import Path
 from pydantic import BaseModel, ConfigDict, Field
 
-from linker.cardinality import Cardinality
-from linker.results import Summary
+from linker.core.cardinality import Cardinality
+from linker.core.results import Summary
 
 # Far beyond any IRI in use.
 _LONGEST_TEXT = 8_192

@@ -9,19 +9,19 @@ from typing import Annotated
 
 from fastapi import HTTPException, Query
 
-from linker.errors import LinkerError
-from linker.explanation import Explanation, explain
-from linker.progress import Progress
-from linker.review import Fact, ReviewPair, review_queue, side_by_side
+from linker.core.errors import LinkerError
+from linker.core.progress import Progress
+from linker.jobs.explain import Explanation, explain
+from linker.jobs.review.pairs import Fact, ReviewPair, review_queue, side_by_side
 from linker.service.api.child import Stopped, in_child
 from linker.service.api.folders import without_paths
 from linker.service.api.models import Name, VerdictRequest
 from linker.service.api.routing import CurrentWorkspace, api_router
 from linker.service.workspace import Workspace
 from linker.store.database import Database
-from linker.store.decisions import record_verdict
-from linker.store.evidence import read_evidence
-from linker.store.linksets import is_imported, require_linkset
+from linker.store.linksets.evidence import read_evidence
+from linker.store.linksets.judging import record_verdict
+from linker.store.linksets.records import is_imported, require_linkset
 from linker.store.queries import named_node
 
 router = api_router("pairs")

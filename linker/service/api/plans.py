@@ -2,15 +2,15 @@
 
 from dataclasses import dataclass, field
 
-from linker.errors import LinkerError
-from linker.matching.registry import method_options
+from linker.client.address import Address
+from linker.core.errors import LinkerError
+from linker.jobs.preparation.settings import Settings, chosen_model
+from linker.methods.registry import method_options
 from linker.service.api.datasets import require_dataset
 from linker.service.api.folders import without_paths
 from linker.service.api.models import RunRequest
 from linker.service.workspace import Workspace
-from linker.settings import Settings, chosen_model
 from linker.sources.origins import is_endpoint
-from linker.sources.remote.address import Address
 from linker.store import catalog
 
 

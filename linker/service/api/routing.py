@@ -7,7 +7,7 @@ from fastapi import APIRouter, Depends, Request, Response
 from fastapi.exceptions import RequestValidationError
 from fastapi.routing import APIRoute
 
-from linker.errors import LinkerError
+from linker.core.errors import LinkerError
 from linker.service.api.folders import without_folders
 from linker.service.workspace import Workspace, get_workspace
 

@@ -5,7 +5,7 @@ from pathlib import Path
 from fastapi import APIRouter
 from fastapi.responses import FileResponse
 
-from linker.errors import NotFound
+from linker.core.errors import NotFound
 
 _FILES = {path.name: path for path in (Path(__file__).parent / "static").iterdir()}
 # Not left to `mimetypes`: Windows may call a script text/plain, and a browser then refuses it.

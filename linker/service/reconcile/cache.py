@@ -3,11 +3,11 @@
 from collections import defaultdict
 from threading import Lock
 
+from linker.core.vocabulary import DCTERMS
 from linker.service.reconcile.index import Index
 from linker.service.workspace import Workspace
 from linker.store import catalog
 from linker.store.datasets import stored_datasets
-from linker.vocabulary import DCTERMS
 
 
 class Indexes:

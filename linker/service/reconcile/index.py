@@ -6,10 +6,11 @@ from collections.abc import Callable, Iterable, Sequence
 import numpy as np
 import polars as pl
 
+from linker.core.vocabulary import UNIVERSAL_CLASSES, local_name
 from linker.descriptions.agreement import as_texts
 from linker.descriptions.dataset import Dataset
 from linker.descriptions.reading import read_dataset
-from linker.reasoning.schema import Schema
+from linker.reasoning.schema.ontology import Schema
 from linker.service.reconcile.kinds import PropertyValues
 from linker.service.reconcile.names import names
 from linker.service.reconcile.protocol import LONGEST_TEXT
@@ -19,7 +20,6 @@ from linker.store.database import Database
 from linker.store.datasets import StoredDataset
 from linker.store.labels import with_labels
 from linker.values.text import fold
-from linker.vocabulary import UNIVERSAL_CLASSES, local_name
 
 _SUBJECT = pl.col("subject")
 # What fits on a line or two beside a candidate.

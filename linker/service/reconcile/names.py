@@ -4,11 +4,11 @@ import re
 
 import polars as pl
 
+from linker.core.vocabulary import RDFS, local_name
 from linker.descriptions.dataset import Dataset
 from linker.descriptions.local_names import wordy_local_names
 from linker.descriptions.paths import LONGEST_LABEL
-from linker.reasoning.schema import Schema
-from linker.vocabulary import RDFS, local_name
+from linker.reasoning.schema.ontology import Schema
 
 # Patterns for a role's local name, in lower case and without punctuation.
 _MAIN = r"(pref|preferred|full|display)?(label|name|title)"

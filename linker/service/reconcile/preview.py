@@ -4,7 +4,7 @@ from html import escape
 
 import polars as pl
 
-from linker.errors import NotFound
+from linker.core.errors import NotFound
 from linker.service.reconcile.index import Index
 
 _MOST_FACTS = 50

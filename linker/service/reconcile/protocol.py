@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, BeforeValidator, Field, TypeAdapter, ValidationError
 
-from linker.errors import LinkerError
+from linker.core.errors import LinkerError
 
 # OpenRefine sends 10 queries a batch. These limits keep a batch to seconds.
 MOST_QUERIES = 100

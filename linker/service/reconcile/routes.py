@@ -8,6 +8,7 @@ from urllib.parse import quote
 from fastapi import APIRouter, Depends, FastAPI, Form, Query, Request
 from fastapi.responses import HTMLResponse
 
+from linker.core.vocabulary import RDFS, dataset_graph
 from linker.service.reconcile.cache import Indexes
 from linker.service.reconcile.index import Index
 from linker.service.reconcile.preview import preview_page
@@ -15,7 +16,6 @@ from linker.service.reconcile.protocol import LONGEST_TEXT, MOST_QUERIES, read_b
 from linker.service.reconcile.search import reconcile
 from linker.service.reconcile.suggest import suggest_entities, suggest_terms
 from linker.service.workspace import Workspace, get_workspace
-from linker.vocabulary import RDFS, dataset_graph
 
 _DEFAULT_TYPES = 10
 

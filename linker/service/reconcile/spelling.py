@@ -8,8 +8,8 @@ from rapidfuzz import fuzz
 from scipy import sparse
 
 from linker.descriptions.agreement import Agreement, Form, agreement
-from linker.matching.auto.tokens import TokenType, tokenize
 from linker.matching.tfidf import document_frequency
+from linker.methods.auto.tokens import TokenType, tokenize
 
 # From here up, two texts may be spellings of one: a slip in every fifth letter.
 NEAR = 0.8

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 from rapidfuzz import fuzz, utils
 
-from linker.errors import LinkerError
+from linker.core.errors import LinkerError
+from linker.core.vocabulary import expand, local_name
 from linker.service.reconcile.spelling import NEAR
-from linker.vocabulary import expand, local_name
 
 _LISTED = 8
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from pyoxigraph import QueryTriples
 
-from linker.errors import LinkerError
+from linker.core.errors import LinkerError
 from linker.service.limits import in_mib
 from linker.service.sparql.federation import refuse_service
 from linker.service.sparql.messages import Answer, Query, Refusal

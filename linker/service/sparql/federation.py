@@ -11,7 +11,7 @@ from collections.abc import Mapping
 
 from pyoxigraph import Store
 
-from linker.errors import LinkerError
+from linker.core.errors import LinkerError
 
 
 def _spellings(letters: str) -> str:

@@ -8,7 +8,7 @@ from urllib.parse import parse_qs
 from fastapi import APIRouter, FastAPI, HTTPException, Request, Response
 from starlette.requests import ClientDisconnect
 
-from linker.errors import LinkerError
+from linker.core.errors import LinkerError
 from linker.service.limits import in_mib
 from linker.service.sparql.messages import Answer, Query, Refusal
 from linker.service.sparql.pool import QueryPool

@@ -5,12 +5,12 @@ import re
 import polars as pl
 from rapidfuzz.distance import OSA
 
+from linker.core.vocabulary import XSD
 from linker.values.differences import Difference
 from linker.values.glance import name_words, sample
 from linker.values.identifiers import addresses, books, codes, phones, schemes
 from linker.values.identifiers.spelling import Candidate, Offer, tidy
 from linker.values.kind import Column, Kind, Reading
-from linker.vocabulary import XSD
 
 # As in differences.py: a shorter identifier with one slip is no longer recognizable.
 _LONG_FORM = 6

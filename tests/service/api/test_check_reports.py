@@ -1,5 +1,5 @@
 from benchmarks.service import connect
-from linker.checking.run import check
+from linker.jobs.check.run import check
 from tests.support import turtle_file
 
 LIBRARY, ARCHIVE = "http://library.example/", "http://archive.example/"

@@ -1,6 +1,6 @@
 import pytest
 
-from linker.errors import LinkerError
+from linker.core.errors import LinkerError
 from linker.service.api.models import RunRequest
 from linker.service.api.plans import plan_run
 from linker.service.workspace import Workspace

@@ -8,11 +8,12 @@ import reconciler
 from fastapi.testclient import TestClient
 from pydantic import BaseModel, ConfigDict, Field
 
-from linker.progress import Progress
+from linker.core.progress import Progress
 from linker.service.app import create_app
 from linker.service.workspace import Workspace
 from linker.sources import opening
-from linker.sources.origins import Reading, origin_of
+from linker.sources.opening import origin_of
+from linker.sources.origins import Reading
 from linker.store.datasets import drop_dataset
 from tests.support import EX, S, turtle_file
 

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from linker.errors import LinkerError
+from linker.core.errors import LinkerError
 from linker.service.reconcile.search import best_first
 from linker.service.reconcile.spelling import TrigramIndex, trigrams
 from linker.service.reconcile.suggest import suggest_entities

@@ -1,0 +1,1 @@
+"""Talking to a SPARQL server, for sources and for publishing."""

@@ -1,0 +1,65 @@
+"""Count what a run decided, and estimate how good it is."""
+
+from collections import Counter
+
+import polars as pl
+
+from linker.core.estimates import Estimate, millionths
+from linker.core.results import IS_LINK, Status, Summary
+from linker.jobs.link.advice import precision_not_reached, why_no_links
+from linker.jobs.preparation.settings import Settings
+from linker.matching.contract import PAIR, Method, Options
+from linker.matching.deciding import Outcome
+
+
+def summarize(
+    settings: Settings, method: Method[Options], outcome: Outcome, written: pl.DataFrame, warnings: list[str]
+) -> Summary:
+    task = method.task
+    counts = Counter(dict(written["status"].value_counts().iter_rows()))
+    notes = list(method.notes)
+    if skipped := len(outcome.decisions) - len(written):
+        notes.append(f"Left out, as asked: {skipped:,} IRIs that are the same on both sides.")
+    links = outcome.decisions.filter(IS_LINK)
+    if links.is_empty() and task.accepted.is_empty():
+        notes.append(f"No links: {why_no_links(settings, method, outcome)}")
+    elif outcome.precision_missed and settings.precision:
+        notes.append(f"Only certain pairs are linked: {precision_not_reached(settings.precision)}")
+    estimate = _estimate(outcome, written) if method.gives_probabilities else None
+    considered = pl.concat([outcome.candidates.select(PAIR), outcome.decisions.select(PAIR)])
+    return Summary(
+        source=task.source.name,
+        target=task.target.name,
+        method=settings.method,
+        cardinality=outcome.cardinality.value,
+        threshold=outcome.threshold,
+        source_instances=task.source.instance_count,
+        target_instances=task.target.instance_count,
+        candidates=len(outcome.candidates),
+        proved=counts[Status.PROVED],
+        accepted=counts[Status.ACCEPTED],
+        identical=counts[Status.IDENTICAL],
+        review=counts[Status.REVIEW],
+        conflicts=counts[Status.CONFLICT],
+        alignment=method.alignment.rows(),
+        alignment_kinds=method.alignment_kinds,
+        notes=notes,
+        warnings=sorted(warnings),
+        estimated_precision=estimate.precision if estimate else None,
+        estimated_missed=estimate.missed if estimate else None,
+        unlinked_sources=task.source.instance_count - links["source"].n_unique(),
+        unlinked_targets=task.target.instance_count - links["target"].n_unique(),
+        sources_without_candidate=task.source.instance_count - considered["source"].n_unique(),
+        targets_without_candidate=task.target.instance_count - considered["target"].n_unique(),
+    )
+
+
+def _estimate(outcome: Outcome, written: pl.DataFrame) -> Estimate:
+    """Of the run's own decisions. The store corrects it for verdicts, as it does the counts."""
+    links = written.filter(IS_LINK)
+    undecided = outcome.candidates.join(outcome.decisions, on=PAIR, how="anti")
+    return Estimate(len(links), _expected(links), _expected(written.filter(~IS_LINK)) + _expected(undecided))
+
+
+def _expected(pairs: pl.DataFrame) -> int:
+    return int(pairs.select(millionths(pl.col("score")).sum()).item())

@@ -1,0 +1,1 @@
+"""What the jobs that run a method share: its settings, and getting it ready."""

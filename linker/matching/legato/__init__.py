@@ -1,5 +1,0 @@
-"""Legato, by Achichi, Bellahsene, Ben Ellefi and Todorov (2019)."""
-
-from linker.matching.legato.method import Legato, LegatoOptions
-
-__all__ = ["Legato", "LegatoOptions"]

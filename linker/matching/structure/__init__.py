@@ -1,5 +1,0 @@
-"""The structure-based approach of Paris, Hamdi and Si-said Cherfi (2019)."""
-
-from linker.matching.structure.method import Structure, StructureOptions
-
-__all__ = ["Structure", "StructureOptions"]

@@ -1,0 +1,1 @@
+"""The ways to score pairs. None imports another."""

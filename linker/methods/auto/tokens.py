@@ -1,0 +1,148 @@
+"""Cut values into tokens of several types, so that comparing values is intersecting sets."""
+
+from enum import IntEnum
+
+import numpy as np
+import polars as pl
+from scipy import sparse
+
+from linker.methods.auto import constants
+from linker.values.names import core
+from linker.values.places import PLACE
+from linker.values.text import number, words
+
+_ALPHABET = b" abcdefghijklmnopqrstuvwxyz0123456789"
+_LETTER = np.zeros(256, dtype=np.int32)
+_LETTER[list(_ALPHABET)] = range(len(_ALPHABET))
+_TRIGRAMS = len(_ALPHABET) ** 3
+# The largest prime under the number of trigrams.
+_HASH_PRIME = 50_651
+# Widths of the cubes that places lie in, in metres, and the base in which a cube's position is one number.
+_CUBES = [10.0**power for power in range(2, 7)]
+_CUBE_DIGITS = 2 ** np.array([0, 18, 36])
+# Widths of the bands of magnitude, as natural logarithms: from a third to a twenty-thousandth.
+_BANDS = [3.0**-power for power in range(1, 10, 2)]
+
+
+class TokenType(IntEnum):
+    VALUE = 0
+    WORD = 1
+    # A word with a digit in it.
+    CODE = 2
+    WORD_TRIGRAM = 3
+    CODE_TRIGRAM = 4
+    MAGNITUDE = 5
+
+
+def incidence(rows: np.ndarray, columns: np.ndarray, shape: tuple[int, int]) -> sparse.csr_matrix:
+    """A matrix with a 1 at each place, however often it is given."""
+    matrix = sparse.csr_matrix((np.ones(len(rows), dtype=np.float32), (rows, columns)), shape=shape)
+    return binary(matrix)
+
+
+def binary(matrix: sparse.csr_matrix) -> sparse.csr_matrix:
+    matrix.data[:] = 1
+    matrix.sort_indices()
+    return matrix
+
+
+def tokenize(texts: pl.Series, places: pl.Series | None = None) -> tuple[sparse.csr_matrix, np.ndarray]:
+    """A row of tokens for each normal form, and the type of each column. A null is a value with no text.
+
+    The rows `places` are coordinates, which have no words.
+    """
+    table = texts.to_frame("text").with_row_index("row")
+    text = pl.col("text")
+    whole = (
+        pl.when(number(text).is_null())
+        .then(core(text).str.replace_all(r"[^\p{L}\p{M}\p{N}]", ""))
+        .otherwise(text)
+    )
+    whole = pl.coalesce(whole, "#" + pl.col("row").cast(pl.String))
+    is_place = pl.col("row").is_in([] if places is None else places.implode())
+    whole = pl.when(is_place).then(text).otherwise(whole)
+    occurrences = (
+        table.drop_nulls()
+        .remove(is_place)
+        .select("row", token=words(text))
+        .with_columns(place=pl.int_ranges(pl.col("token").list.len()))
+        .explode("token", "place")
+        .drop_nulls()
+    )
+    blocks = {
+        TokenType.VALUE: _one_hot(table.select("row", token=whole).filter(pl.col("token") != ""), len(texts))[
+            0
+        ]
+    }
+    has_digit = pl.col("token").str.contains("[0-9]")
+    for token_type, trigram_type, chosen in (
+        (TokenType.WORD, TokenType.WORD_TRIGRAM, ~has_digit),
+        (TokenType.CODE, TokenType.CODE_TRIGRAM, has_digit),
+    ):
+        part = occurrences.filter(chosen)
+        blocks[token_type], vocabulary = _one_hot(part, len(texts))
+        early = _one_hot(part.filter(pl.col("place") < constants.SPELLED_WORDS), len(texts), vocabulary)[0]
+        blocks[trigram_type] = binary(early @ _trigrams(vocabulary))
+    blocks[TokenType.MAGNITUDE] = _one_hot(
+        pl.concat([_magnitudes(table), _cells(table.filter(is_place))]), len(texts)
+    )[0]
+    types = np.repeat(
+        np.array(TokenType, dtype=np.int8), [blocks[token_type].shape[1] for token_type in TokenType]
+    )
+    return sparse.hstack([blocks[token_type] for token_type in TokenType], format="csr"), types
+
+
+def is_word_start(types: np.ndarray) -> np.ndarray:
+    """For each column of `tokenize`, whether it is the trigram of a space and a word's first two letters."""
+    starts = np.zeros(len(types), dtype=bool)
+    # Trigrams are numbered in base 37, with the space as 0.
+    starts[np.flatnonzero(types == TokenType.WORD_TRIGRAM)[len(_ALPHABET) : len(_ALPHABET) ** 2]] = True
+    return starts
+
+
+def _one_hot(
+    table: pl.DataFrame, rows: int, vocabulary: pl.Series | None = None
+) -> tuple[sparse.csr_matrix, pl.Series]:
+    if vocabulary is None:
+        vocabulary = table["token"].unique().sort()
+    cells = table.join(vocabulary.to_frame().with_row_index("column"), on="token")
+    return incidence(cells["row"].to_numpy(), cells["column"].to_numpy(), (rows, len(vocabulary))), vocabulary
+
+
+def _trigrams(vocabulary: pl.Series) -> sparse.csr_matrix:
+    """The trigrams of each word, padded with spaces. A lone letter is only an initial, as in `  j`."""
+    end = pl.when(pl.col("word").str.contains("^[a-z]$")).then(pl.lit("")).otherwise(pl.lit(" "))
+    padded = vocabulary.to_frame("word").select(pl.concat_str(pl.lit("  "), "word", end)).to_series()
+    points = np.frombuffer(padded.str.join().item().encode("utf-32-le"), dtype=np.uint32)
+    letters = _LETTER[points.clip(max=len(_LETTER) - 1)]
+    owners = np.repeat(np.arange(len(padded)), padded.str.len_chars().to_numpy())
+    size = len(_ALPHABET)
+    trigrams = (letters[:-2] * size + letters[1:-1]) * size + letters[2:]
+    # Trigrams of other scripts are hashed into as many columns again.
+    is_foreign = points > ord("z")
+    foreign = np.flatnonzero(is_foreign[:-2] | is_foreign[1:-1] | is_foreign[2:])
+    packed = sum(points[foreign + place].astype(np.int64) << 21 * place for place in range(3))
+    trigrams[foreign] = _TRIGRAMS + packed % _HASH_PRIME
+    inside = owners[:-2] == owners[2:]
+    return incidence(owners[:-2][inside], trigrams[inside], (len(padded), 2 * _TRIGRAMS))
+
+
+def _cells(places: pl.DataFrame) -> pl.DataFrame:
+    """row, token: the cubes of several sizes that each place lies in, numbered apart from the bands."""
+    metres = PLACE.coordinates(places["text"])
+    cubes = (
+        np.floor(metres / width).astype(np.int64) @ _CUBE_DIGITS * len(_CUBES) + number
+        for number, width in enumerate(_CUBES)
+    )
+    return pl.concat(places.select("row", token=pl.Series(own + 2**62)) for own in cubes)
+
+
+def _magnitudes(table: pl.DataFrame) -> pl.DataFrame:
+    numbers = table.select("row", number=number(pl.col("text"))).filter(pl.col("number") != 0)
+    size, is_negative = pl.col("number").abs().log(), pl.col("number") < 0
+    return pl.concat(
+        numbers.select(
+            "row", token=((size / width).floor().cast(pl.Int64) * 2 + is_negative) * len(_BANDS) + band
+        )
+        for band, width in enumerate(_BANDS)
+    )

@@ -1,0 +1,1 @@
+"""What OWL 2 RL proves equal, and what different."""

@@ -1,0 +1,129 @@
+"""Equality to a fixed point: collisions make equalities, and equalities make new collisions."""
+
+from collections import defaultdict
+from collections.abc import Container, Iterable, Iterator
+from itertools import product
+from typing import NamedTuple
+
+from linker.reasoning.proofs.entailment import LARGEST_SHAPE, equated
+from linker.reasoning.proofs.grounds import Grounds, KeyFact
+from linker.reasoning.proofs.groups import Groups
+
+# A fact for each part of a key, about one member or its equals.
+Key = tuple[KeyFact, ...]
+
+
+class Holding(NamedTuple):
+    """A key, with the nodes whose types meet the rule's conditions on the member and on the value."""
+
+    key: Key
+    typed_member: str
+    typed_value: str
+
+    @property
+    def member(self) -> str:
+        return self.key[0].member
+
+
+Collision = tuple[Holding, Holding]
+
+
+class Closure:
+    """The equalities that follow from `grounds` if the nodes in `barred` are equal to nothing."""
+
+    def __init__(self, grounds: Grounds, barred: Container[str] = ()) -> None:
+        self.grounds = grounds
+        stated = [pair for pair in grounds.stated if pair[0] not in barred and pair[1] not in barred]
+        self.groups = Groups(stated)
+        # The pairs that one rule makes equal. None stands for an owl:sameAs triple.
+        self.steps: dict[tuple[str, str], Collision | None] = dict.fromkeys(stated)
+        self._sharers: dict[tuple[int | str, ...], dict[str, Holding]] = defaultdict(dict)
+        # The facts of plain rules by value; those of other rules, which equals pool, by member and by value.
+        self._plain: dict[str, list[Holding]] = defaultdict(list)
+        self._pooled: dict[str, list[KeyFact]] = defaultdict(list)
+        self._holders: dict[str, list[str]] = defaultdict(list)
+        self._index(fact for fact in grounds.key_facts if fact.member not in barred)
+        holdings = self._holdings(self._plain, self._pooled)
+        while collisions := list(self._collisions(holdings)):
+            holdings = self._merge(collisions)
+
+    def _index(self, facts: Iterable[KeyFact]) -> None:
+        for fact in facts:
+            if self.grounds.rules[fact.rule].is_plain:
+                self._plain[fact.value].append(Holding((fact,), fact.member, fact.value))
+            else:
+                self._pooled[fact.member].append(fact)
+                self._holders[fact.value].append(fact.member)
+
+    def _merge(self, collisions: list[Collision]) -> Iterator[Holding]:
+        """Returns only the holdings that the merges may have changed, which keeps long cascades cheap."""
+        moved = set()
+        for first, second in collisions:
+            self.steps.setdefault((first.member, second.member), (first, second))
+            moved.update(self.groups.merge(first.member, second.member))
+        merged = self._roots(moved) if self._pooled else set()
+        nodes = (node for root in merged for node in self.groups.members(root))
+        return self._holdings(
+            moved, [*merged, *(holder for node in nodes for holder in self._holders.get(node, ()))]
+        )
+
+    def _holdings(self, plain_values: Iterable[str], pooling_members: Iterable[str]) -> Iterator[Holding]:
+        for value in sorted(plain_values):
+            yield from self._plain.get(value, ())
+        typed: dict[tuple[str, str], str | None] = {}
+        for member in self._roots(pooling_members):
+            yield from self._pooled_holdings(member, typed)
+
+    def _collisions(self, holdings: Iterable[Holding]) -> Iterator[Collision]:
+        root = self.groups.root
+        shared = {}
+        for holding in holdings:
+            values: tuple[int | str, ...] = (holding.key[0].rule, *(root(fact.value) for fact in holding.key))
+            sharers = self._sharers[values]
+            sharers.setdefault(holding.member, holding)
+            if len(sharers) > 1:
+                shared[values] = sharers
+        for values in sorted(shared):
+            colliding = [holding for _, holding in sorted(shared[values].items())]
+            # They are about to be equal, so one can stand for all in later rounds.
+            self._sharers[values] = {colliding[0].member: colliding[0]}
+            yield from (
+                pair for pair in self._equated(colliding) if root(pair[0].member) != root(pair[1].member)
+            )
+
+    def _equated(self, holdings: list[Holding]) -> Iterator[Collision]:
+        rule = self.grounds.rules[holdings[0].key[0].rule]
+        # A large collision is cut into pieces that overlap by one member.
+        for start in range(0, len(holdings) - 1, LARGEST_SHAPE - 1):
+            piece = holdings[start : start + LARGEST_SHAPE]
+            yield from ((piece[first], piece[second]) for first, second in equated(rule.name, len(piece)))
+
+    def _pooled_holdings(self, member: str, typed: dict[tuple[str, str], str | None]) -> Iterator[Holding]:
+        parts: dict[tuple[int, int], list[KeyFact]] = defaultdict(list)
+        for node in self.groups.members(member):
+            for fact in self._pooled.get(node, ()):
+                parts[fact.rule, fact.part].append(fact)
+        for number in {number for number, _ in parts}:
+            rule = self.grounds.rules[number]
+            for key in product(*(parts[number, part] for part in range(len(rule.key)))):
+                typed_member = self._typed_equal(key[0].member, rule.member_class, typed)
+                typed_value = self._typed_equal(key[0].value, rule.value_class, typed)
+                if typed_member and typed_value:
+                    yield Holding(key, typed_member, typed_value)
+
+    def _typed_equal(
+        self, node: str, name: str | None, known: dict[tuple[str, str], str | None]
+    ) -> str | None:
+        """The node or an equal of it that belongs to the class. `known` holds this round's answers."""
+        if name is None or node in self.grounds.members[name]:
+            return node
+        question = self.groups.root(node), name
+        if question not in known:
+            members = self.grounds.members[name]
+            known[question] = min(
+                (equal for equal in self.groups.members(node) if equal in members), default=None
+            )
+        return known[question]
+
+    def _roots(self, nodes: Iterable[str]) -> set[str]:
+        return set(map(self.groups.root, nodes))

@@ -1,0 +1,71 @@
+"""Everything from which an equality could follow, sifted by columns so that little is left to loop over."""
+
+from collections import defaultdict
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import polars as pl
+
+from linker.reasoning.proofs.facts import Facts
+from linker.reasoning.proofs.groups import Groups
+from linker.reasoning.proofs.placeholders import identifying_facts, stated_equalities
+from linker.reasoning.proofs.rules import Rule, read_rules
+from linker.reasoning.schema.ontology import Schema
+from linker.store import terms
+
+
+class KeyFact(NamedTuple):
+    """A member's value for one part of a rule's key, and the role that states it."""
+
+    rule: int
+    part: int
+    member: str
+    value: str
+    role: str
+    backwards: bool
+
+
+@dataclass(frozen=True)
+class Grounds:
+    schema: Schema = field(default_factory=Schema)
+    rules: list[Rule] = field(default_factory=list)
+    stated: list[tuple[str, str]] = field(default_factory=list)
+    key_facts: list[KeyFact] = field(default_factory=list)
+    # For each class that a rule asks for: its members, and the type that each is stated to have.
+    members: dict[str, dict[str, str]] = field(default_factory=dict)
+
+
+def read_grounds(facts: Facts, warnings: list[str]) -> Grounds:
+    stated = stated_equalities(facts, warnings).rows()
+    aliases = Groups(stated).roots
+    rules = read_rules(facts.schema)
+    conditions = {name for rule in rules for name in (rule.member_class, rule.value_class) if name}
+    members: dict[str, dict[str, str]] = defaultdict(dict)
+    for node, name, stated_type, _ in facts.memberships(conditions).sort("stated").iter_rows():
+        members[name].setdefault(node, stated_type)
+    rules = [rule for rule in rules if {rule.member_class, rule.value_class} <= {None, *members}]
+    keys = [[facts.along(direction) for direction in rule.key] for rule in rules]
+    if not keys:
+        return Grounds(facts.schema, stated=stated)
+    mergeable = pl.concat(
+        [pl.Series(list(aliases), dtype=pl.String), *(part["member"] for key in keys for part in key)]
+    ).unique()
+    tables = []
+    for number, (rule, key) in enumerate(zip(rules, keys, strict=True)):
+        parts = identifying_facts(rule, [_may_collide(part, mergeable) for part in key], aliases, warnings)
+        tables += [part.with_columns(rule=number, part=place) for place, part in enumerate(parts)]
+    table = pl.concat(tables).with_columns(value=_in_n_triples(pl.col("value")))
+    rows = table.select(KeyFact._fields).unique().sort(pl.all()).iter_rows()
+    return Grounds(facts.schema, rules, stated, list(map(KeyFact._make, rows)), dict(members))
+
+
+def _may_collide(part: pl.DataFrame, mergeable: pl.Series) -> pl.DataFrame:
+    """The facts whose value another member has too, or may turn out to have."""
+    is_shared = pl.col("member").min().over("value") != pl.col("member").max().over("value")
+    return part.filter(is_shared | pl.col("value").is_in(mergeable.implode()))
+
+
+def _in_n_triples(value: pl.Expr) -> pl.Expr:
+    """Query results leave numbers and booleans bare."""
+    is_bare = terms.is_literal(value) & ~value.str.starts_with('"')
+    return pl.when(is_bare).then(pl.format('"{}"^^<{}>', value, terms.datatype(value))).otherwise(value)

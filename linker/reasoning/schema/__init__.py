@@ -1,0 +1,1 @@
+"""What the ontologies say: the class hierarchy, roles and disjointness."""

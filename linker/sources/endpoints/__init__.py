@@ -1,0 +1,1 @@
+"""Copying from a SPARQL endpoint the part that a run needs."""

@@ -1,0 +1,1 @@
+"""Opening files as people save them: archives, encodings, and what syntax they hold."""

@@ -1,0 +1,1 @@
+"""Reading the syntaxes of RDF."""

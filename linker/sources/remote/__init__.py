@@ -1,1 +1,0 @@
-"""SPARQL endpoints on other machines."""

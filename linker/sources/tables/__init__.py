@@ -1,0 +1,1 @@
+"""Reading tables: a row is an instance, and a column a property."""

@@ -1,0 +1,219 @@
+"""Linksets in the store: three named graphs each, and catalog records for the linkset and its run."""
+
+import json
+from dataclasses import asdict, dataclass, replace
+from datetime import datetime
+from typing import Any
+
+import polars as pl
+from pyoxigraph import Literal, NamedNode, RdfFormat
+
+from linker.core.errors import LinkerError
+from linker.core.progress import Progress
+from linker.core.results import IS_LINK, Summary
+from linker.core.vocabulary import (
+    DCTERMS,
+    LK,
+    OWL_SAME_AS,
+    PROV,
+    RDF_TYPE,
+    VOID,
+    dataset_graph,
+    evidence_graph,
+    inferred_graph,
+    linkset_graph,
+    run_iri,
+)
+from linker.store import catalog, ntriples
+from linker.store.changes import Changes
+from linker.store.database import Database
+from linker.store.datasets import StoredDataset, stored_datasets
+from linker.store.linksets.evidence import alignment_lines, evidence_lines, unlinked_lines
+from linker.store.linksets.figures import figure_record, without_candidate
+from linker.store.linksets.overruling import Overruling
+from linker.store.linksets.verdicts import Verdict, read_verdicts
+from linker.store.queries import Term
+
+# In the summary of an imported linkset. No dataset can have this name.
+UNKNOWN_DATASET = "?"
+
+
+@dataclass(frozen=True)
+class Contents:
+    """A linkset's three graphs: two tables of `source` and `target`, and the evidence as lines of Turtle."""
+
+    links: pl.DataFrame
+    evidence: pl.Series
+    inferred: pl.DataFrame
+
+
+@dataclass(frozen=True)
+class Provenance:
+    """What the catalog says of the run that made a linkset."""
+
+    summary: Summary
+    settings: dict[str, object]
+    ontologies: list[str]
+    started: Literal
+    ended: Literal
+    imported: bool = False
+
+
+@dataclass(frozen=True)
+class Run:
+    """All that a run leaves in the store."""
+
+    summary: Summary
+    settings: dict[str, object]
+    ontologies: list[str]
+    started: Literal
+    evidence: pl.DataFrame
+    unlinked: dict[str, pl.Series]
+    # subject, object
+    inferred: pl.DataFrame
+
+
+def linkset_names(database: Database) -> list[str]:
+    return catalog.names(database, VOID + "Linkset")
+
+
+def require_linkset(database: Database, name: str) -> None:
+    if name not in linkset_names(database):
+        raise catalog.missing("linkset", name, linkset_names(database))
+
+
+def read_links(database: Database, name: str) -> pl.DataFrame:
+    require_linkset(database, name)
+    return database.view(linkset_graph(name)).select("links").sort("source", "target")
+
+
+def read_scored_links(database: Database, name: str) -> pl.DataFrame:
+    """The links with their `score`, `status` and `method`."""
+    links = read_links(database, name)
+    scores = read_scores(database, name).filter(IS_LINK)
+    return links.join(scores, on=["source", "target"], how="left", maintain_order="left")
+
+
+def read_scores(database: Database, name: str) -> pl.DataFrame:
+    """Every pair with evidence, linked or not: `source`, `target`, `score`, `status` and `method`."""
+    scores = database.view(evidence_graph(name)).select("evidence-scores")
+    return scores.with_columns(pl.col("score").cast(pl.Float64, strict=False))
+
+
+def read_contradicted(database: Database, name: str) -> pl.DataFrame:
+    """The pairs whose evidence names a contradiction: `source` and `target`."""
+    return database.view(evidence_graph(name)).select("contradicted-pairs")
+
+
+def is_imported(database: Database, name: str) -> bool:
+    return bool(catalog.value(database, run_iri(name), LK + "imported"))
+
+
+def read_summary(database: Database, name: str) -> Summary:
+    fields = json.loads(catalog.value(database, run_iri(name), LK + "summary"))
+    summary = Summary(**fields | without_candidate(fields))
+    # Verdicts may have made links where the run made none.
+    notes = [note for note in summary.notes if not (summary.links and note.startswith("No links"))]
+    return replace(summary, notes=notes, alignment=[(*paths,) for paths in summary.alignment])
+
+
+def read_settings(database: Database, name: str) -> dict[str, Any]:
+    return dict(json.loads(catalog.value(database, run_iri(name), LK + "settings")))
+
+
+def run_datasets(database: Database, name: str, progress: Progress) -> list[StoredDataset]:
+    """The source, the target and the ontologies of the run that made the linkset, as they are now."""
+    summary = read_summary(database, name)
+    sides = [dataset_graph(summary.source), dataset_graph(summary.target)]
+    known = {dataset.graph: dataset for dataset in stored_datasets(database).values()}
+    ended = datetime.fromisoformat(catalog.value(database, run_iri(name), PROV + "endedAtTime"))
+    graphs = sides + catalog.values(database, run_iri(name), LK + "ontology")
+    for graph in graphs:
+        if graph not in known:
+            raise LinkerError(
+                f"The linkset {name} was made from <{graph}>, which was dropped. Load it again."
+            )
+        if datetime.fromisoformat(catalog.value(database, graph, DCTERMS + "modified")) > ended:
+            progress.warn(f"<{graph}> was loaded again after the linkset {name} was made.")
+    return [known[graph] for graph in graphs]
+
+
+def write_linkset(database: Database, name: str, run: Run) -> None:
+    evidence = [
+        evidence_lines(name, run.summary.method, run.evidence),
+        unlinked_lines(name, run.unlinked),
+        alignment_lines(name, run.summary.alignment, run.summary.alignment_kinds),
+    ]
+    inferred = run.inferred.select(source="subject", target="object")
+    contents = Contents(run.evidence.filter(IS_LINK), pl.concat(evidence), inferred)
+    provenance = Provenance(run.summary, run.settings, run.ontologies, run.started, catalog.timestamp())
+    store_linkset(database, name, contents, provenance)
+
+
+def store_linkset(database: Database, name: str, contents: Contents, provenance: Provenance) -> None:
+    """Replace the linkset `name`, whole or not at all, and apply the verdicts to it."""
+    graphs = {
+        linkset_graph(name): ntriples.link_lines(contents.links),
+        evidence_graph(name): contents.evidence,
+        inferred_graph(name): ntriples.link_lines(contents.inferred),
+    }
+    syntax = RdfFormat.TURTLE if provenance.imported else RdfFormat.N_TRIPLES
+    with database.transaction():
+        drop_linkset(database, name)
+        for graph, lines in graphs.items():
+            database.store.add_graph(NamedNode(graph))
+            document = b"".join(ntriples.chunks(lines))
+            database.store.bulk_load(document, syntax, to_graph=NamedNode(graph), lenient=True)
+        catalog.put(database, linkset_graph(name), _linkset_record(name, provenance.summary))
+        catalog.put(database, run_iri(name), _run_record(name, provenance))
+        _apply_verdicts(database, name)
+
+
+def _apply_verdicts(database: Database, name: str) -> None:
+    rows = read_verdicts(database).filter(pl.col("source") <= pl.col("target")).iter_rows()
+    verdicts = {(one, other): Verdict(*verdict) for one, other, *verdict in rows}
+    changes = Changes(database)
+    Overruling(database, name, verdicts).add_to(changes)
+    changes.commit()
+
+
+def drop_linkset(database: Database, name: str) -> None:
+    database.remove_graphs([linkset_graph(name), evidence_graph(name), inferred_graph(name)])
+    catalog.delete(database, linkset_graph(name))
+    catalog.delete(database, run_iri(name))
+
+
+def _linkset_record(name: str, summary: Summary) -> catalog.Record:
+    return {
+        RDF_TYPE: NamedNode(VOID + "Linkset"),
+        DCTERMS + "title": Literal(name),
+        VOID + "linkPredicate": NamedNode(OWL_SAME_AS),
+        VOID + "subjectsTarget": _datasets(summary.source),
+        VOID + "objectsTarget": _datasets(summary.target),
+        VOID + "triples": Literal(summary.links),
+        PROV + "wasGeneratedBy": NamedNode(run_iri(name)),
+        LK + "evidenceGraph": NamedNode(evidence_graph(name)),
+    }
+
+
+def _datasets(*names: str) -> list[Term]:
+    return [NamedNode(dataset_graph(name)) for name in names if name != UNKNOWN_DATASET]
+
+
+def _run_record(name: str, run: Provenance) -> catalog.Record:
+    summary = run.summary
+    return {
+        RDF_TYPE: NamedNode(PROV + "Activity"),
+        PROV + "used": _datasets(summary.source, summary.target, *run.ontologies),
+        PROV + "generated": [
+            NamedNode(graph(name)) for graph in (linkset_graph, evidence_graph, inferred_graph)
+        ],
+        PROV + "startedAtTime": run.started,
+        PROV + "endedAtTime": run.ended,
+        LK + "ontology": _datasets(*run.ontologies),
+        LK + "imported": [Literal(True)] if run.imported else [],
+        LK + "method": Literal(summary.method),
+        LK + "settings": Literal(json.dumps(run.settings, sort_keys=True, default=str)),
+        LK + "summary": Literal(json.dumps(asdict(summary))),
+        **{role: value for role, value in figure_record(asdict(summary)).items() if value is not None},
+    }
