@@ -9,12 +9,12 @@ import polars as pl
 from linker.core.results import CONTRADICTION
 from linker.descriptions.paths import path_text
 from linker.matching.contract import ALIGNMENT, PAIR, PRIOR, REASONS, RIVALS, ends
-from linker.methods.auto.channels import Channel, Measure
-from linker.methods.auto.comparison import Comparison
-from linker.methods.auto.evidence import Evidence
-from linker.methods.auto.meaning import MEANING_MEASURES
-from linker.methods.auto.neighbours import NEIGHBOUR_MEASURES
-from linker.methods.auto.space import Side
+from linker.methods.auto.comparing.channels import Channel, Measure
+from linker.methods.auto.comparing.comparison import Comparison
+from linker.methods.auto.comparing.evidence import Evidence
+from linker.methods.auto.comparing.meaning import MEANING_MEASURES
+from linker.methods.auto.comparing.neighbours import NEIGHBOUR_MEASURES
+from linker.methods.auto.representation.space import Side
 
 _POOLS = "(all values)"
 _MEANING = "meaning of name"

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import polars as pl
 
-from linker.methods.auto.names import NamePaths
-from linker.methods.auto.space import Side
+from linker.methods.auto.representation.names import NamePaths
+from linker.methods.auto.representation.space import Side
 from linker.values.scripts import script_shares
 
 # A language or script is a dataset's when this share of its named instances have a name in it.

@@ -10,23 +10,23 @@ from threadpoolctl import threadpool_limits
 from linker.core.cardinality import Cardinality
 from linker.matching.contract import PAIR, Method, Options, among, ends
 from linker.methods.auto import constants, explaining
-from linker.methods.auto.alignment import Alignment, align
-from linker.methods.auto.assignment import Contest
-from linker.methods.auto.channels import Measure
-from linker.methods.auto.comparison import ALIGNED, Comparison
-from linker.methods.auto.duplicates import find_cardinality
-from linker.methods.auto.evidence import Evidence
+from linker.methods.auto.candidates.near_places import near_places
+from linker.methods.auto.candidates.search import Search
+from linker.methods.auto.comparing.alignment import Alignment, align
+from linker.methods.auto.comparing.channels import Measure
+from linker.methods.auto.comparing.comparison import ALIGNED, Comparison
+from linker.methods.auto.comparing.evidence import Evidence
+from linker.methods.auto.comparing.meaning import Meaning
+from linker.methods.auto.comparing.neighbours import Neighbours
 from linker.methods.auto.languages import meaning_advice
-from linker.methods.auto.learning import Calibration, Candidates, is_stable, learn
-from linker.methods.auto.meaning import Meaning
-from linker.methods.auto.model import Model
-from linker.methods.auto.names import name_paths
-from linker.methods.auto.near_places import near_places
-from linker.methods.auto.neighbours import Neighbours
+from linker.methods.auto.learning.assignment import Contest
+from linker.methods.auto.learning.duplicates import find_cardinality
+from linker.methods.auto.learning.fitting import Calibration, Candidates, is_stable, learn
+from linker.methods.auto.learning.model import Model
+from linker.methods.auto.representation.names import name_paths
+from linker.methods.auto.representation.space import Space
 from linker.methods.auto.scoring import Scorer
-from linker.methods.auto.search import Search
-from linker.methods.auto.seeds import Seeds, find_seeds, running_paths
-from linker.methods.auto.space import Space
+from linker.methods.auto.seeding.seeds import Seeds, find_seeds, running_paths
 
 
 class Auto(Method[Options]):

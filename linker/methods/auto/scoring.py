@@ -8,16 +8,16 @@ from scipy.special import expit, logit
 
 from linker.matching.contract import PAIR, ends
 from linker.methods.auto import constants
-from linker.methods.auto.assignment import CERTAIN, Contest
-from linker.methods.auto.channels import Measure
-from linker.methods.auto.comparison import ALIGNED, POOLS
-from linker.methods.auto.contradictions import Contradictions
-from linker.methods.auto.duplicates import without_near_neighbours
-from linker.methods.auto.evidence import Evidence
+from linker.methods.auto.candidates.search import Search
+from linker.methods.auto.comparing.channels import Measure
+from linker.methods.auto.comparing.comparison import ALIGNED, POOLS
+from linker.methods.auto.comparing.evidence import Evidence
 from linker.methods.auto.explaining import Account
-from linker.methods.auto.learning import Calibration, Candidates
-from linker.methods.auto.model import Model
-from linker.methods.auto.search import Search
+from linker.methods.auto.learning.assignment import CERTAIN, Contest
+from linker.methods.auto.learning.contradictions import Contradictions
+from linker.methods.auto.learning.duplicates import without_near_neighbours
+from linker.methods.auto.learning.fitting import Calibration, Candidates
+from linker.methods.auto.learning.model import Model
 
 # Beyond this, a float cannot tell a probability from 1 well enough to give back its log-odds.
 _MOST_LOG_ODDS = 25.0

@@ -9,7 +9,7 @@ from scipy import sparse
 
 from linker.descriptions.agreement import Agreement, Form, agreement
 from linker.matching.tfidf import document_frequency
-from linker.methods.auto.tokens import TokenType, tokenize
+from linker.methods.auto.representation.tokens import TokenType, tokenize
 
 # From here up, two texts may be spellings of one: a slip in every fifth letter.
 NEAR = 0.8

@@ -10,10 +10,10 @@ from hypothesis import strategies as st
 from scipy.special import expit
 
 from linker.methods.auto import constants
-from linker.methods.auto.mixture import Sample, fit_mixture
-from linker.methods.auto.shared_keys import key_matches
-from linker.methods.auto.tokens import tokenize
-from linker.methods.auto.two_sample import beyond_decoys
+from linker.methods.auto.chance.two_sample import beyond_decoys
+from linker.methods.auto.learning.mixture import Sample, fit_mixture
+from linker.methods.auto.representation.tokens import tokenize
+from linker.methods.auto.seeding.shared_keys import key_matches
 from tests.methods.auto.inventing import Inventor
 
 SCORES = st.lists(st.integers(0, 30), max_size=60)

@@ -11,7 +11,8 @@ from scipy import sparse
 import linker
 from benchmarks.synthetic import generate
 from benchmarks.tasks import evaluate_linkset
-from linker.methods.auto import constants, keys
+from linker.methods.auto import constants
+from linker.methods.auto.candidates import keys
 from linker.parallel.workers import THREADS
 
 WORDS = 12

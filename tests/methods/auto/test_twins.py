@@ -16,11 +16,11 @@ from scipy.special import expit
 
 from linker.matching.vectors import only_columns
 from linker.methods.auto import constants
-from linker.methods.auto.alternatives import Alternatives
-from linker.methods.auto.assignment import Contest
-from linker.methods.auto.channels import Channel, Measure
-from linker.methods.auto.model import Examples, Model
-from linker.methods.auto.tokens import TokenType, tokenize
+from linker.methods.auto.comparing.alternatives import Alternatives
+from linker.methods.auto.comparing.channels import Channel, Measure
+from linker.methods.auto.learning.assignment import Contest
+from linker.methods.auto.learning.model import Examples, Model
+from linker.methods.auto.representation.tokens import TokenType, tokenize
 from linker.parallel.workers import THREADS
 
 TREE = [(0, 0), (0, 1), (1, 1), (1, 2), (2, 1), (2, 3), (3, 3)]

@@ -6,7 +6,7 @@ import polars as pl
 from linker.core.cardinality import Cardinality
 from linker.matching.contract import PAIR, among
 from linker.methods.auto import constants
-from linker.methods.auto.channels import Measure
+from linker.methods.auto.comparing.channels import Measure
 
 
 def find_cardinality(scored: pl.DataFrame, measures: np.ndarray, seeds: pl.DataFrame) -> Cardinality:

@@ -7,7 +7,7 @@ import polars as pl
 
 from linker.descriptions.housekeeping import bare_name
 from linker.methods.auto import constants
-from linker.methods.auto.space import Side, Space
+from linker.methods.auto.representation.space import Side, Space
 
 # RDFS, SKOS, OBO, GeoNames and schema.org call their names for the whole thing so.
 _LABEL = re.compile(

@@ -10,9 +10,9 @@ from scipy.special import expit
 
 from linker.matching.vectors import thinned
 from linker.methods.auto import constants
-from linker.methods.auto.assignment import CERTAIN, Contest, Ends
-from linker.methods.auto.decoys import Standings
-from linker.methods.auto.model import Examples, Model
+from linker.methods.auto.learning.assignment import CERTAIN, Contest, Ends
+from linker.methods.auto.learning.decoys import Standings
+from linker.methods.auto.learning.model import Examples, Model
 
 
 @dataclass(frozen=True)

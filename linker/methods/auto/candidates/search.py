@@ -9,9 +9,9 @@ from linker.matching.blocking import nearest_of, nearest_pairs
 from linker.matching.contract import PAIR, PAIRS, Task
 from linker.matching.vectors import Rows, Vectors
 from linker.methods.auto import constants
-from linker.methods.auto.comparison import Comparison
-from linker.methods.auto.keys import keyed_pairs
-from linker.methods.auto.names import NamePaths
+from linker.methods.auto.candidates.keys import keyed_pairs
+from linker.methods.auto.comparing.comparison import Comparison
+from linker.methods.auto.representation.names import NamePaths
 
 VectorsOf = Callable[[Rows], Vectors]
 

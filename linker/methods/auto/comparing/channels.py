@@ -8,11 +8,11 @@ import polars as pl
 
 from linker.matching.vectors import Rows, Vectors, only_columns, ratio, unit_rows
 from linker.methods.auto import constants
-from linker.methods.auto.alternatives import Alternatives
-from linker.methods.auto.bags import Bags
-from linker.methods.auto.distances import Distances
-from linker.methods.auto.space import Space
-from linker.methods.auto.tokens import TokenType
+from linker.methods.auto.comparing.alternatives import Alternatives
+from linker.methods.auto.comparing.distances import Distances
+from linker.methods.auto.representation.bags import Bags
+from linker.methods.auto.representation.space import Space
+from linker.methods.auto.representation.tokens import TokenType
 from linker.parallel.workers import side_by_side
 from linker.values.kind import Kind
 

@@ -12,8 +12,8 @@ from scipy import sparse
 from linker.matching.contract import PAIR
 from linker.matching.vectors import places_in_runs
 from linker.methods.auto import constants
-from linker.methods.auto.space import Side, Space
-from linker.methods.auto.tokens import incidence
+from linker.methods.auto.representation.space import Side, Space
+from linker.methods.auto.representation.tokens import incidence
 from linker.parallel.workers import Workers, side_by_side
 
 _NO_WORD = np.iinfo(np.uint32).max

@@ -7,7 +7,7 @@ from scipy import sparse
 from linker.matching.contract import PAIR
 from linker.matching.vectors import Rows, Vectors, ratio, row_products, unit_rows
 from linker.methods.auto import constants
-from linker.methods.auto.space import Side, Space
+from linker.methods.auto.representation.space import Side, Space
 
 # Each measure and its prior weight. A neighbour with no link is unknown, and counts in none of them.
 NEIGHBOUR_MEASURES = {

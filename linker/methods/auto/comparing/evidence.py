@@ -7,9 +7,9 @@ import polars as pl
 
 from linker.matching.contract import ends
 from linker.matching.vectors import Rows, Vectors, blend
-from linker.methods.auto.comparison import Comparison
-from linker.methods.auto.meaning import MEANING_MEASURES, Meaning
-from linker.methods.auto.neighbours import NEIGHBOUR_MEASURES, Neighbours
+from linker.methods.auto.comparing.comparison import Comparison
+from linker.methods.auto.comparing.meaning import MEANING_MEASURES, Meaning
+from linker.methods.auto.comparing.neighbours import NEIGHBOUR_MEASURES, Neighbours
 
 
 @dataclass(frozen=True)

@@ -8,8 +8,8 @@ pairs and of links.
 import numpy as np
 
 from linker.methods.auto import constants
-from linker.methods.auto.assignment import Contest
-from linker.methods.auto.mixture import Sample, fit_mixture
+from linker.methods.auto.learning.assignment import Contest
+from linker.methods.auto.learning.mixture import Sample, fit_mixture
 
 
 class Standings:

@@ -9,14 +9,14 @@ from linker.core.cardinality import Cardinality
 from linker.matching.contract import PAIR, Task
 from linker.matching.selection import free
 from linker.methods.auto import constants
-from linker.methods.auto.alignment import declared_pairs
-from linker.methods.auto.comparison import Comparison
-from linker.methods.auto.numbering import is_running
-from linker.methods.auto.search import Search
-from linker.methods.auto.shared_keys import key_matches
-from linker.methods.auto.similar_records import similar_records
-from linker.methods.auto.space import Space
-from linker.methods.auto.tokens import TokenType
+from linker.methods.auto.candidates.search import Search
+from linker.methods.auto.chance.numbering import is_running
+from linker.methods.auto.comparing.alignment import declared_pairs
+from linker.methods.auto.comparing.comparison import Comparison
+from linker.methods.auto.representation.space import Space
+from linker.methods.auto.representation.tokens import TokenType
+from linker.methods.auto.seeding.shared_keys import key_matches
+from linker.methods.auto.seeding.similar_records import similar_records
 
 
 @dataclass(frozen=True)

@@ -8,11 +8,11 @@ from linker.matching.blocking import nearest_pairs
 from linker.matching.contract import PAIR, ends
 from linker.matching.vectors import only_columns, row_products, thinned
 from linker.methods.auto import constants
-from linker.methods.auto.comparison import Comparison
-from linker.methods.auto.search import Search
-from linker.methods.auto.space import Space
-from linker.methods.auto.tokens import TokenType, binary, incidence, is_word_start
-from linker.methods.auto.two_sample import closer_than_within, mutual_best
+from linker.methods.auto.candidates.search import Search
+from linker.methods.auto.chance.two_sample import closer_than_within, mutual_best
+from linker.methods.auto.comparing.comparison import Comparison
+from linker.methods.auto.representation.space import Space
+from linker.methods.auto.representation.tokens import TokenType, binary, incidence, is_word_start
 
 SIMILARITY, LEAD = pl.col("similarity"), pl.col("lead")
 

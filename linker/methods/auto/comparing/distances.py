@@ -9,8 +9,8 @@ from scipy import sparse
 from linker.matching.contract import ends
 from linker.matching.vectors import thinned
 from linker.methods.auto import constants
-from linker.methods.auto.alternatives import value_pairs, value_rows
-from linker.methods.auto.space import Space
+from linker.methods.auto.comparing.alternatives import value_pairs, value_rows
+from linker.methods.auto.representation.space import Space
 from linker.values.kind import Kind
 
 

@@ -13,9 +13,9 @@ from scipy.special import pdtrc
 from linker.matching.contract import PAIR
 from linker.matching.vectors import ratio, thinned
 from linker.methods.auto import constants
-from linker.methods.auto.channels import Measure
-from linker.methods.auto.comparison import Comparison
-from linker.methods.auto.space import Side
+from linker.methods.auto.comparing.channels import Measure
+from linker.methods.auto.comparing.comparison import Comparison
+from linker.methods.auto.representation.space import Side
 from linker.values.differences import Difference, difference
 
 

@@ -10,10 +10,10 @@ from linker.descriptions.paths import LOCAL_NAME
 from linker.matching.contract import PAIR
 from linker.matching.vectors import first_maxima
 from linker.methods.auto import constants
-from linker.methods.auto.alternatives import value_pairs, value_rows
-from linker.methods.auto.names import NamePaths
-from linker.methods.auto.space import Side, Space
-from linker.methods.auto.two_sample import closer_than_within, mutual_best
+from linker.methods.auto.chance.two_sample import closer_than_within, mutual_best
+from linker.methods.auto.comparing.alternatives import value_pairs, value_rows
+from linker.methods.auto.representation.names import NamePaths
+from linker.methods.auto.representation.space import Side, Space
 from linker.parallel.workers import side_by_side, spans
 from linker.values.meanings import Meanings
 

@@ -12,9 +12,9 @@ from linker.descriptions.housekeeping import bare_name
 from linker.matching.contract import PAIR
 from linker.matching.vectors import thinned
 from linker.methods.auto import constants
-from linker.methods.auto.names import NamePaths
-from linker.methods.auto.space import Side, Space
-from linker.methods.auto.tokens import TokenType, binary, incidence
+from linker.methods.auto.representation.names import NamePaths
+from linker.methods.auto.representation.space import Side, Space
+from linker.methods.auto.representation.tokens import TokenType, binary, incidence
 from linker.reasoning.schema.ontology import Schema
 
 _PATHS = ["path", "path_right"]

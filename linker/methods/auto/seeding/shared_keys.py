@@ -8,9 +8,9 @@ import polars as pl
 from scipy.special import pdtrc
 
 from linker.methods.auto import constants
-from linker.methods.auto.numbering import coincidences, on_a_line
-from linker.methods.auto.space import Side, Space
-from linker.methods.auto.two_sample import across_odds
+from linker.methods.auto.chance.numbering import coincidences, on_a_line
+from linker.methods.auto.chance.two_sample import across_odds
+from linker.methods.auto.representation.space import Side, Space
 
 _PATHS = ["path", "path_right"]
 

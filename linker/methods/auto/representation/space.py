@@ -16,7 +16,7 @@ from linker.descriptions.paths import HOPS, TYPE, Description, Path, describe
 from linker.matching.contract import Task
 from linker.matching.vectors import only_columns
 from linker.methods.auto import constants
-from linker.methods.auto.tokens import TokenType, tokenize
+from linker.methods.auto.representation.tokens import TokenType, tokenize
 from linker.values.kind import Kind
 from linker.values.places import PLACE
 

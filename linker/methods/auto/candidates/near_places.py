@@ -6,8 +6,8 @@ from scipy.spatial import KDTree
 
 from linker.matching.contract import PAIR, PAIRS
 from linker.methods.auto import constants
-from linker.methods.auto.space import Side, Space
-from linker.methods.auto.two_sample import closer_than_within, mutual_best
+from linker.methods.auto.chance.two_sample import closer_than_within, mutual_best
+from linker.methods.auto.representation.space import Side, Space
 from linker.values.places import PLACE
 
 

@@ -7,7 +7,7 @@ import polars as pl
 from scipy import sparse
 
 from linker.methods.auto import constants
-from linker.methods.auto.tokens import binary, incidence
+from linker.methods.auto.representation.tokens import binary, incidence
 from linker.parallel.workers import Workers, spans
 
 

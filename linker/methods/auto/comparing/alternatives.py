@@ -8,8 +8,8 @@ from scipy import sparse
 
 from linker.matching.vectors import first_maxima, places_in_runs
 from linker.methods.auto import constants
-from linker.methods.auto.space import Space
-from linker.methods.auto.tokens import TokenType, incidence
+from linker.methods.auto.representation.space import Space
+from linker.methods.auto.representation.tokens import TokenType, incidence
 
 # A signature is this many 64-bit words: room for the trigrams of a name with few collisions.
 _SIGNATURE_WORDS = 4

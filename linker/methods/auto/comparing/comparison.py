@@ -8,9 +8,16 @@ import polars as pl
 from linker.matching.contract import ends
 from linker.matching.vectors import Rows, Vectors, blend
 from linker.methods.auto import constants
-from linker.methods.auto.alignment import AlignedPaths, Alignment
-from linker.methods.auto.channels import PRIOR_SHARES, TRIGRAMS, WORDS, Channel, KindChannel, Measure
-from linker.methods.auto.space import Space
+from linker.methods.auto.comparing.alignment import AlignedPaths, Alignment
+from linker.methods.auto.comparing.channels import (
+    PRIOR_SHARES,
+    TRIGRAMS,
+    WORDS,
+    Channel,
+    KindChannel,
+    Measure,
+)
+from linker.methods.auto.representation.space import Space
 from linker.parallel.workers import spans
 from linker.values.registry import KINDS
 

@@ -1,0 +1,1 @@
+"""How much agreement chance alone would give."""

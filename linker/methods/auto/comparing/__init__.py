@@ -1,0 +1,1 @@
+"""Which paths correspond, and what is measured of a pair."""

@@ -1,0 +1,1 @@
+"""Both datasets as tokens from one vocabulary."""

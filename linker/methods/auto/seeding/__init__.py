@@ -1,0 +1,1 @@
+"""Finding the pairs to start learning from."""
