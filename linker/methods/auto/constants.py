@@ -1,5 +1,6 @@
 """Every hand-set number of the default method, with its reason.
 
+Even odds, halves and the sizes of data structures are not among them.
 `python -m benchmarks.constants` halves and doubles each one. Read them as `constants.NAME`, so that it can.
 """
 

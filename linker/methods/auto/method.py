@@ -71,13 +71,12 @@ class Auto(Method[Options]):
         names = [name_paths(space, side) for side in space.sides]
         task.progress.start("Finding look-alikes")
         general = Comparison(space, Alignment(idle=running_paths(space)), task.seeds)
-        meaning = (
-            Meaning(space, names, task.meanings) if task.meanings and all(own.all for own in names) else None
-        )
-        if meaning:
+        self._advice = [] if task.meanings else meaning_advice(space.sides, names)
+        meaning = None
+        if task.meanings and all(own.all for own in names):
+            meaning = Meaning(space, names, task.meanings)
             # Embedding was a stage of its own.
             task.progress.start("Finding look-alikes")
-        self._advice = [] if task.meanings else meaning_advice(space.sides, names)
         near = [near_places(space), *([meaning.candidates_and_seeds()] if meaning else [])]
         search = Search(task, general)
         search.add(search.keyed(), search.nearest(general.general_vectors))
@@ -100,11 +99,8 @@ class Auto(Method[Options]):
             scorer = self._learn(search, Evidence(comparison, meaning), seeds)
             sure = scorer.links.filter(pl.col("score") > constants.SAME).select(PAIR)
             # Paths that agree on one seed in a hundred are aligned, and fewer seeds cannot show them all.
-            if (
-                is_last
-                or len(seeds.all) * constants.LEAST_AGREEMENT**2 >= 1
-                or len(sure) < 2 * len(seeds.all)
-            ):
+            had_enough = len(seeds.all) * constants.LEAST_AGREEMENT**2 >= 1
+            if is_last or had_enough or len(sure) < 2 * len(seeds.all):
                 return scorer
             seeds = replace(seeds, all=sure, clearest=sure)
         return self._refuse(general)
@@ -137,6 +133,7 @@ class Auto(Method[Options]):
             beliefs = believed["score"].fill_null(0).to_numpy()
             if not round_number:
                 model = Model(evidence.prior(), bias=0)
+                # To start with, even odds lie halfway between no evidence and a typical seed.
                 model.bias = -float(np.median(model.logits(candidates.measures[beliefs > 0]))) / 2
             # Later rounds start from a fitted model.
             calibration = learn(model, candidates, beliefs, 1 if round_number > 1 else constants.ITERATIONS)
@@ -155,21 +152,16 @@ class Auto(Method[Options]):
         several = [
             number for number, channel in enumerate(evidence.comparison.aligned) if channel.alternatives
         ]
+        sizes = task.source.instance_count, task.target.instance_count
+        is_inferred = len(exclusive) == 1 and task.cardinality is Cardinality.AUTO
         return Candidates(
-            Contest(
-                ends(pairs),
-                (task.source.instance_count, task.target.instance_count),
-                exclusive,
-                search.is_small,
-            ),
+            Contest(ends(pairs), sizes, exclusive, is_thorough=search.is_small),
             evidence.rows(pairs, search.measures),
             known=among(pairs, task.seeds),
             keyed=is_keyed,
             synonymous=is_keyed & search.measures[:, several, Measure.RARE_VALUES].any(axis=1),
             rejected=evidence.rows(task.rejected),
-            shared_side=1 - exclusive[0]
-            if len(exclusive) == 1 and task.cardinality is Cardinality.AUTO
-            else None,
+            shared_side=1 - exclusive[0] if is_inferred else None,
         )
 
     def _refuse(self, general: Comparison) -> Scorer:
@@ -178,6 +170,7 @@ class Auto(Method[Options]):
             "No two properties, and no pairs of instances, agree more than chance allows. "
             "The datasets seem to describe different things."
         ]
+        # The bias outweighs all the evidence that a pair can have.
         weights, evidence, search = general.prior().ravel(), Evidence(general), Search(self.task, general)
         candidates = self._candidates(search, evidence, search.pairs)
         return Scorer(

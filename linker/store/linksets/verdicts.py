@@ -1,4 +1,4 @@
-"""The decisions graph: one node for each pair of IRIs that someone has judged."""
+"""The graph of verdicts: one node for each pair of IRIs that someone has judged."""
 
 from dataclasses import dataclass
 
@@ -11,7 +11,8 @@ from linker.store.database import Database
 from linker.store.linksets.evidence import pair_digest
 from linker.store.queries import Term
 
-DECISIONS_GRAPH = "urn:linker:decisions"
+# Stores call verdicts decisions, in this name and in lk:Decision. In the code, a decision is a run's.
+VERDICTS_GRAPH = "urn:linker:decisions"
 ACCEPT, REJECT = "accept", "reject"
 _TIME = PROV + "generatedAtTime"
 
@@ -27,11 +28,11 @@ class Verdict:
 
 def read_verdicts(database: Database) -> pl.DataFrame:
     """`source`, `target`, `verdict`, `reviewer` and `time`, with each pair in both directions."""
-    return database.view(DECISIONS_GRAPH).select("verdicts").sort("source", "target")
+    return database.view(VERDICTS_GRAPH).select("verdicts").sort("source", "target")
 
 
 def read_verdict(database: Database, pair: Pair) -> Verdict | None:
-    values = read_values(database, DECISIONS_GRAPH, _node(pair))
+    values = read_values(database, VERDICTS_GRAPH, _node(pair))
     return Verdict(values[LK + "verdict"], values[LK + "reviewer"], values[_TIME]) if values else None
 
 
@@ -45,11 +46,11 @@ def put_verdict(changes: Changes, pair: Pair, verdict: Verdict | None) -> None:
             LK + "reviewer": Literal(verdict.reviewer),
             _TIME: Literal(verdict.time, datatype=NamedNode(XSD + "dateTime")),
         }
-    changes.put(DECISIONS_GRAPH, node, values)
+    changes.put(VERDICTS_GRAPH, node, values)
     for iri in pair:
-        about = Quad(NamedNode(node), NamedNode(LK + "about"), NamedNode(iri), NamedNode(DECISIONS_GRAPH))
+        about = Quad(NamedNode(node), NamedNode(LK + "about"), NamedNode(iri), NamedNode(VERDICTS_GRAPH))
         changes.set_presence(about, verdict is not None)
 
 
 def _node(pair: Pair) -> str:
-    return f"{DECISIONS_GRAPH}#{pair_digest(*sorted(pair))}"
+    return f"{VERDICTS_GRAPH}#{pair_digest(*sorted(pair))}"

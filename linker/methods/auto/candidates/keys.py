@@ -17,6 +17,8 @@ from linker.methods.auto.representation.tokens import incidence
 from linker.parallel.workers import Workers, side_by_side
 
 _NO_WORD = np.iinfo(np.uint32).max
+# The bits that hold a column of a sparse matrix, and a turn.
+_WORD_BITS, _TURN_BITS = 31, 3
 
 
 @dataclass(frozen=True)
@@ -53,7 +55,11 @@ def keyed_pairs(space: Space, most: int, workers: Workers) -> pl.DataFrame:
 
 
 def _chosen(side: Side, words: sparse.csr_matrix) -> np.ndarray:
-    """`words` has a row a term, and its columns go from rare to common."""
+    """A row of `KEY_WORDS` words an instance: the two rarest of each value, then the next two, and so on.
+
+    `words` has a row a term, and its columns go from rare to common.
+    """
+    most = constants.KEY_WORDS
     terms = incidence(
         side.facts["instance"].to_numpy(), side.facts["term"].to_numpy(), (side.size, words.shape[0])
     )
@@ -61,15 +67,16 @@ def _chosen(side: Side, words: sparse.csr_matrix) -> np.ndarray:
     lengths = np.diff(cells.indptr)
     turn = places_in_runs(lengths) // 2
     instance = np.repeat(np.repeat(np.arange(side.size), np.diff(terms.indptr)), lengths)
-    # One number a cell, to sort them by instance, turn and word at once.
-    packed = np.sort((instance << 34 | turn << 31 | cells.indices)[turn < constants.KEY_WORDS // 2])
-    instance, word = packed >> 34, packed & (2**31 - 1)
-    place = places_in_runs(np.bincount(instance, minlength=side.size))
-    chosen = np.full((side.size, constants.KEY_WORDS), _NO_WORD, dtype=np.uint32)
-    chosen[instance[place < constants.KEY_WORDS], place[place < constants.KEY_WORDS]] = word[
-        place < constants.KEY_WORDS
-    ]
+    # Instance, turn and word are the bit fields of one number, so that a single sort orders by all three.
+    packed = (instance << _TURN_BITS | turn) << _WORD_BITS | cells.indices
+    packed = np.sort(packed[turn < most // 2])
+    instance, word = packed >> (_TURN_BITS + _WORD_BITS), _low_bits(packed, _WORD_BITS)
+    column = places_in_runs(np.bincount(instance, minlength=side.size))
+    fits = column < most
+    chosen = np.full((side.size, most), _NO_WORD, dtype=np.uint32)
+    chosen[instance[fits], column[fits]] = word[fits]
     chosen.sort(axis=1)
+    # A word that two values have counts once.
     chosen[:, 1:][chosen[:, 1:] == chosen[:, :-1]] = _NO_WORD
     return chosen
 
@@ -77,12 +84,14 @@ def _chosen(side: Side, words: sparse.csr_matrix) -> np.ndarray:
 def _pairs(words: _Words, shard: int) -> pl.DataFrame:
     """source, target, information: the pairs from the keys whose rarer word falls to this shard."""
     source, target = (_Keys(chosen, shard, words) for chosen in words.chosen)
+    # A merge join of the two sorted lists of hashes.
     partner = np.searchsorted(target.hashes, source.hashes)
     left = np.flatnonzero(partner < len(target.hashes))
     left = left[target.hashes[partner[left]] == source.hashes[left]]
     left = left[source.counts[left] * target.counts[partner[left]] <= constants.PAIRS_A_KEY]
     right = partner[left]
     sizes = source.counts[left] * target.counts[right]
+    # Each key gives the cross product of its sources and its targets.
     down, across = np.divmod(places_in_runs(sizes), np.repeat(target.counts[right], sizes))
     sources, first, second = source.unpack(np.repeat(source.starts[left], sizes) + down)
     targets, _, _ = target.unpack(np.repeat(target.starts[right], sizes) + across)
@@ -93,32 +102,39 @@ def _pairs(words: _Words, shard: int) -> pl.DataFrame:
 
 
 class _Keys:
-    """One side's keys in one shard. Each is a number, for speed in sorting: its hash, then its place."""
+    """One side's keys in one shard. A key is two of an instance's words, or one word twice.
+
+    Each is stored as one number, which sorts fast. Its high bits are the hash of the two words. Its low bits
+    are its address: the instance, and the columns of the two words, as digits in base `KEY_WORDS`.
+    """
 
     def __init__(self, chosen: np.ndarray, shard: int, words: _Words) -> None:
-        self._place_bits = (max(map(len, words.chosen)) * constants.KEY_WORDS**2).bit_length()
-        cells = np.flatnonzero(chosen % words.shards == shard).astype(np.uint64)
-        rows = chosen[cells // constants.KEY_WORDS]
-        keys = chosen.ravel()[cells, None].astype(np.uint64) << 32 | rows
-        seconds = np.arange(constants.KEY_WORDS, dtype=np.uint64)
-        valid = (
-            (seconds >= cells[:, None] % constants.KEY_WORDS) & (rows != _NO_WORD) & (keys >> 32 != _NO_WORD)
-        )
-        places = cells[:, None] * constants.KEY_WORDS + seconds
-        self._sorted = np.sort(_hash(keys[valid]) << self._place_bits | places[valid])
-        hashes = self._sorted >> self._place_bits
+        base = constants.KEY_WORDS
+        self._address_bits = (max(map(len, words.chosen)) * base**2).bit_length()
+        # The positions in `chosen` of the first words. Each is paired with every word of its row.
+        firsts = np.flatnonzero(chosen % words.shards == shard).astype(np.uint64)
+        first_words, second_words = chosen.ravel()[firsts, None], chosen[firsts // base]
+        second_columns = np.arange(base, dtype=np.uint64)
+        is_in_order = second_columns >= firsts[:, None] % base
+        is_key = is_in_order & (first_words != _NO_WORD) & (second_words != _NO_WORD)
+        word_pairs = first_words.astype(np.uint64) << 32 | second_words
+        addresses = firsts[:, None] * base + second_columns
+        self._sorted = np.sort(_hash(word_pairs[is_key]) << self._address_bits | addresses[is_key])
+        # Run-length encoding: each distinct hash, where its keys start, and how many they are.
+        hashes = self._sorted >> self._address_bits
         self.starts = np.flatnonzero(np.diff(hashes, prepend=~hashes[:1]))
         self.hashes = hashes[self.starts]
         self.counts = np.diff(self.starts, append=len(hashes))
 
     def unpack(self, positions: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """The instance of each of these keys, and the columns of its two words."""
-        places = self._sorted[positions] & (2**self._place_bits - 1)
-        return (
-            (places // constants.KEY_WORDS**2).astype(np.uint32),
-            places // constants.KEY_WORDS % constants.KEY_WORDS,
-            places % constants.KEY_WORDS,
-        )
+        base = constants.KEY_WORDS
+        addresses = _low_bits(self._sorted[positions], self._address_bits)
+        return (addresses // base**2).astype(np.uint32), addresses // base % base, addresses % base
+
+
+def _low_bits(numbers: np.ndarray, bits: int) -> np.ndarray:
+    return np.asarray(numbers & (2**bits - 1))
 
 
 def _hash(keys: np.ndarray) -> np.ndarray:

@@ -103,6 +103,7 @@ class Comparison:
     def prior(self) -> np.ndarray:
         """By channel and `Measure`. Channels share one total weight, because they repeat each other."""
         expected = [paths.agreement for paths in self.alignment] + [0.5] * len(self.pools)
+        # One or two channels are too little to be sure by, so they do not get all of it.
         weights = np.outer(expected, PRIOR_SHARES) * constants.PRIOR_WEIGHT / max(sum(expected), 3)
         return np.asarray(weights * self.weighed)
 
