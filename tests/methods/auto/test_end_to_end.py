@@ -184,3 +184,19 @@ def test_with_no_seeds_the_advice_is_to_give_some_and_it_helps(tmp_path):
     for n in range(8):
         run(tmp_path / "store", "verdict", "demo", f"{S}a{n}", f"{T}b{n}", "accept")
     assert short(stored_run(tmp_path, *SEEDLESS).links) == true_links()
+
+
+def test_another_phone_number_costs_no_link_where_phone_numbers_are_often_mistyped():
+    def phone(number, is_target):
+        digits = str(person(number)["code"])[:7]
+        if is_target and number % 20 == 0:
+            return str(person(number + 1_000)["code"])[:7]
+        return digits[:-1] + str((int(digits[-1]) + 1) % 10) if is_target and number % 20 == 1 else digits
+
+    source, target = (
+        "".join(
+            people(f'{start}{{n}} :name "{{name}}" ; :phone "{phone(n, is_target)}"', [n]) for n in range(200)
+        )
+        for start, is_target in (("s:a", False), ("t:b", True))
+    )
+    assert short(link(source, target).links) == true_links(range(200))

@@ -92,6 +92,12 @@ class Contradictions:
         rates = ratio(errors[rest].sum(axis=0), present[rest].sum(axis=0))
         elsewhere = rates[self._is_single & (np.arange(len(rates)) != column)]
         noise = compared * (rates[column] + np.median(elsewhere if len(elsewhere) else rates[column]))
+        kind = self._comparison.aligned[self._channels[column]].kind
+        if kind and not kind.has_spelling:
+            # More than a few identifiers that differ by one slip show that they have typing errors.
+            noise += max(
+                scale * (differences[:, column] == Difference.NUMBER).sum() - constants.PRIOR_SEEDS, 0
+            )
         room = constants.LOOK_ALIKE_SHARE * min(side.size for side in self._comparison.space.sides)
         look_alikes = np.clip(plain - 2 * noise, 0, max(room, constants.PRIOR_SEEDS))
         # Half a count more, as in Jeffreys' prior, so that the chance is never 0.
