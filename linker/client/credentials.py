@@ -75,7 +75,12 @@ def _from_netrc(address: Address) -> Credentials | None:
 
 
 class Authenticator:
-    """Signs the requests to one origin. A password waits for a challenge, which may spare sending it."""
+    """Adds the Authorization header to the requests to one origin.
+
+    A password is used only after a 401, so a server that offers Digest never receives it. urllib computes
+    the Digest response. The scheme is chosen here because the Basic classes of httpx and requests send the
+    password unasked, and their Digest classes read a 401's body without a size limit.
+    """
 
     def __init__(self, address: Address) -> None:
         self._origin = address.origin
@@ -99,12 +104,12 @@ class Authenticator:
             return False
         offers = [found[1] for text in challenges if (found := re.search(r"(?i)\bDigest\s+(.*)", text))]
         if not offers:
-            self._sends_basic, is_new = True, not (self._sends_basic or self._challenge)
-            return is_new
+            already_tried = self._sends_basic or bool(self._challenge)
+            self._sends_basic = True
+            return not already_tried
         for challenge in map(_digest_fields, offers):
-            if challenge.get("algorithm", "MD5") == "MD5" and "auth" in challenge.get("qop", "auth").split(
-                ","
-            ):
+            protections = challenge.get("qop", "auth").split(",")
+            if challenge.get("algorithm", "MD5") == "MD5" and "auth" in protections:
                 self._challenge = challenge
                 return True
         raise LinkerError(f"{origin} asks for a kind of Digest other than MD5. Use a token or Basic.")
@@ -132,7 +137,10 @@ class Authenticator:
 
 
 def _digest_fields(offer: str) -> dict[str, str]:
-    fields = parse_keqv_list([item for item in parse_http_list(offer) if item.partition("=")[2]][::-1])
+    """The parameters of a Digest challenge."""
+    assignments = [item for item in parse_http_list(offer) if item.partition("=")[2]]
+    # Another challenge may follow in the same header. Reversing makes the first value of each name win.
+    fields = parse_keqv_list(assignments[::-1])
     tidy: dict[str, Callable[[str], str]] = {
         "algorithm": str.upper,
         "qop": lambda text: text.replace(" ", ""),

@@ -1,4 +1,4 @@
-"""The one way to query or update a SPARQL endpoint. Status 200 is not taken for a whole answer."""
+"""Querying and updating a SPARQL endpoint. Even a reply with status 200 is checked for truncation."""
 
 import re
 from uuid import uuid4
@@ -9,7 +9,6 @@ from pyoxigraph import NamedNode
 from linker.client.address import Address, is_endpoint_url
 from linker.client.bindings import read_bindings
 from linker.client.replies import IncompleteAnswer, Reply
-from linker.client.transport import Transport
 from linker.core.errors import LinkerError
 from linker.core.progress import Progress
 from linker.store.queries import Parameter, Queryable, bind, named_node
@@ -33,6 +32,9 @@ class Endpoint(Queryable):
     def __init__(
         self, url: str, *, graph: str | None = None, progress: Progress | None = None, strict: bool = False
     ) -> None:
+        # Imported here, so that a run on files does not load SPARQLWrapper.
+        from linker.client.transport import Transport
+
         address = Address.parse(url)
         graphs = [("default-graph-uri", named_node(graph).value)] if graph else address.graph_parameters
         self.url = address.shown
@@ -94,7 +96,7 @@ class Endpoint(Queryable):
         return reply
 
     def _refusal(self, reply: Reply) -> LinkerError:
-        # Virtuoso appends the request, whose words are not the server's.
+        # Virtuoso appends the query to its message. Drop it, or a word in the query could match _TOO_MUCH.
         text = reply.body.decode(errors="replace").partition("SPARQL query:")[0]
         said = "" if reply.is_html or reply.status < 300 else self._transport.quote(text)
         cause = f"{self.url} answered HTTP {reply.status}" + (f" ({said})" if said else "")

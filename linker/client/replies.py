@@ -1,13 +1,16 @@
 """Reading an HTTP reply within bounds, and what can be wrong with one."""
 
+import gzip
+import io
 import re
 import time
 import zlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass
 from email.message import Message
 from email.utils import parsedate_to_datetime
 from http.client import HTTPException, HTTPResponse
+from typing import Any
 from urllib.parse import quote, quote_plus
 
 from linker.core.errors import LinkerError
@@ -15,7 +18,6 @@ from linker.core.errors import LinkerError
 # About half a million triples as JSON, which take some 1 GB to parse.
 MAX_REPLY_BYTES = 128 << 20
 _CHUNK_BYTES = 1 << 16
-_GZIP = zlib.MAX_WBITS | 16
 _EXCERPT_LENGTH = 300
 
 
@@ -60,19 +62,25 @@ class Reply:
 
 
 def read_body(response: HTTPResponse, deadline: float) -> bytes:
-    chunks = _chunks(response, deadline)
+    """The whole body, decompressed. `deadline` is a `time.monotonic` value."""
+    stream: io.BufferedIOBase = io.BufferedReader(_LimitedBody(response, deadline), _CHUNK_BYTES)
     if response.headers.get("Content-Encoding", "").lower() in ("gzip", "x-gzip"):
-        chunks = _bounded(_inflated(chunks))
+        # Unlike the decoders of httpx and urllib3, GzipFile refuses a truncated stream.
+        stream = gzip.GzipFile(fileobj=stream, mode="rb")
+    body = io.BytesIO()
     try:
-        return b"".join(chunks)
+        while chunk := stream.read(_CHUNK_BYTES):
+            body.write(chunk)
+            _check_size(body.tell())
     except TimeoutError:
         raise
-    except (OSError, HTTPException, zlib.error):
+    except (OSError, EOFError, HTTPException, zlib.error):
         raise BrokenBody("broke off") from None
+    return body.getvalue()
 
 
 def excerpt(text: str, secrets: Iterable[str]) -> str:
-    """The start of a server's words, fit for a terminal. Servers echo requests, credentials included."""
+    """The start of a server's message, printable and with `secrets` masked: servers echo credentials."""
     for secret in sorted(filter(None, secrets), key=len, reverse=True):
         for spelling in (secret, quote(secret, errors="replace"), quote_plus(secret, errors="replace")):
             text = text.replace(spelling, "***")
@@ -80,32 +88,31 @@ def excerpt(text: str, secrets: Iterable[str]) -> str:
     return " ".join(printable.split())[:_EXCERPT_LENGTH]
 
 
-def _chunks(response: HTTPResponse, deadline: float) -> Iterator[bytes]:
-    # read1 returns what has arrived, so a trickle cannot outlast the deadline.
-    for chunk in _bounded(iter(lambda: response.read1(_CHUNK_BYTES), b"")):
-        if time.monotonic() > deadline:
+class _LimitedBody(io.RawIOBase):
+    """A body as it arrives, before decompression. Reading fails if it is late, too large or cut short."""
+
+    def __init__(self, response: HTTPResponse, deadline: float) -> None:
+        self._response = response
+        self._deadline = deadline
+        self._size = 0
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: Any, /) -> int:
+        # read1 returns what has arrived, so a slow sender cannot hold us past the deadline.
+        chunk = self._response.read1(len(buffer))
+        self._size += len(chunk)
+        _check_size(self._size)
+        if chunk and time.monotonic() > self._deadline:
             raise TimeoutError
-        yield chunk
-    if response.length:
-        raise BrokenBody("broke off")
+        # `length` is the part of Content-Length that has not been read.
+        if not chunk and self._response.length:
+            raise BrokenBody("broke off")
+        buffer[: len(chunk)] = chunk
+        return len(chunk)
 
 
-def _inflated(chunks: Iterator[bytes]) -> Iterator[bytes]:
-    inflater = None
-    for chunk in chunks:
-        while chunk:
-            if inflater is None or inflater.eof:
-                inflater = zlib.decompressobj(_GZIP)
-            yield inflater.decompress(chunk, _CHUNK_BYTES)
-            chunk = inflater.unused_data if inflater.eof else inflater.unconsumed_tail
-    if inflater and not inflater.eof:
-        raise BrokenBody("broke off")
-
-
-def _bounded(chunks: Iterator[bytes]) -> Iterator[bytes]:
-    size = 0
-    for chunk in chunks:
-        size += len(chunk)
-        if size > MAX_REPLY_BYTES:
-            raise BrokenBody(f"is larger than {MAX_REPLY_BYTES >> 20} MiB")
-        yield chunk
+def _check_size(size: int) -> None:
+    if size > MAX_REPLY_BYTES:
+        raise BrokenBody(f"is larger than {MAX_REPLY_BYTES >> 20} MiB")

@@ -1,28 +1,30 @@
-"""Sending the requests that SPARQLWrapper builds.
+"""Sending SPARQL requests, with retries, redirects and authentication.
 
-Its own sending has no time-out, retries or gzip, turns a redirected update into an empty GET, takes
-credentials along to other origins, and replaces urllib's global opener.
+SPARQLWrapper only builds the requests. Its own sending has no default time-out, retries or gzip, turns a
+redirected update into an empty GET, takes credentials to other origins, and replaces urllib's global opener.
+
+The redirect and 401 loops are written here because httpx, requests and urllib's handlers each lose a
+protection: they turn a POST into a GET after 301 or 302, and read the body of a redirect without a size
+limit. httpx and urllib3 also log the whole URL, which may hold an API key.
 """
 
 import math
 import os
 import time
 from http.client import HTTPException
-from importlib.metadata import version
 from urllib.error import URLError
 from urllib.parse import urljoin
 from urllib.request import HTTPHandler, HTTPSHandler, OpenerDirector, ProxyHandler, Request
 
-from SPARQLWrapper import INSERT, JSON, POST, SELECT, SPARQLWrapper
-
 from linker.client.address import Address, Parameters
 from linker.client.credentials import Authenticator
 from linker.client.replies import BrokenBody, IncompleteAnswer, Reply, excerpt, read_body
+from linker.client.request import RequestBuilder
 from linker.core.errors import LinkerError
 from linker.core.progress import Progress
 
 RETRIES = 5
-# Twice the minute after which Wikidata gives up, so that a server's own verdict comes first.
+# Twice Wikidata's own 60 s limit, so that the server's time-out error arrives before ours.
 _TIMEOUT_SECONDS = 120.0
 _BACKOFF_SECONDS = 1.0
 _LONGEST_WAIT_SECONDS = 600
@@ -46,7 +48,7 @@ class Transport:
         self._timeout = _seconds("LINKER_TIMEOUT", _TIMEOUT_SECONDS)
         self._backoff = _seconds("LINKER_BACKOFF", _BACKOFF_SECONDS)
         self._has_answered = False
-        # Without urllib's other handlers, nothing is redirected or raised behind our back.
+        # urllib's redirect and error handlers are left out, so every status is returned to `send`.
         self._opener = OpenerDirector()
         for handler in (ProxyHandler(), HTTPHandler(), HTTPSHandler()):
             self._opener.add_handler(handler)
@@ -109,31 +111,17 @@ class Transport:
         return Address.parse(target.shown) if is_elsewhere else target
 
     def _authenticated(self, address: Address, sparql: str, is_update: bool) -> Reply:
-        request = self._request(address, sparql, is_update)
-        reply = self._exchange(request, address.origin)
+        builder = RequestBuilder(address.requested, sparql, self._graphs, is_update=is_update)
+        reply = self._exchange(builder.build(), address.origin)
         challenges = reply.headers.get_all("WWW-Authenticate", [])
         if reply.status == 401 and self._authenticator.accept_challenge(challenges, address.origin):
-            reply = self._exchange(self._request(address, sparql, is_update), address.origin)
+            reply = self._exchange(builder.build(), address.origin)
         if reply.status in (401, 403):
             raise LinkerError(
                 f"{self._address.shown} refused access (HTTP {reply.status}). "
                 + self._authenticator.remedy(address.origin)
             )
         return reply
-
-    def _request(self, address: Address, sparql: str, is_update: bool) -> Request:
-        wrapper = SPARQLWrapper(address.requested, returnFormat=JSON, agent=_user_agent())
-        wrapper.setMethod(POST)
-        wrapper.setOnlyConneg(True)
-        # setQuery would guess the kind from the text, and take an update that begins with WITH for a query.
-        wrapper.queryString, wrapper.queryType = sparql, INSERT if is_update else SELECT
-        for name, graph in () if is_update else self._graphs:
-            wrapper.addParameter(name, graph)
-        request = wrapper._createRequest()
-        request.add_header("Accept-Encoding", "gzip")
-        if is_update:
-            request.add_header("Accept", "application/sparql-results+json, */*;q=0.1")
-        return request
 
     def _exchange(self, request: Request, origin: str) -> Reply:
         deadline = time.monotonic() + self._timeout
@@ -158,11 +146,6 @@ class Transport:
         if self._has_answered or isinstance(cause, ConnectionResetError | BrokenPipeError):
             return _Dropped(f"The connection to {url} was lost ({reason}). Try again later.")
         return LinkerError(f"Cannot reach {url} ({reason}). Check the URL and that the server is running.")
-
-
-def _user_agent() -> str:
-    contact = excerpt(os.environ.get("LINKER_CONTACT", ""), []).encode("ascii", "replace").decode()
-    return f"rdf-linker/{version('rdf-linker')}" + (f" ({contact})" if contact else "")
 
 
 def _seconds(variable: str, default: float) -> float:

@@ -1,3 +1,5 @@
+import subprocess
+import sys
 import time
 
 import pytest
@@ -148,6 +150,11 @@ def test_an_update_does_not_go_to_another_origin(server, graph):
 def test_the_query_url_does_not_pass_for_the_update_url(server):
     with pytest.raises(LinkerError, match="HTTP"):
         Endpoint(server.query_url).check_access(writing=True)
+
+
+def test_sparqlwrapper_is_not_imported_until_an_endpoint_is_used():
+    script = "import sys, linker.client.endpoint; sys.exit('SPARQLWrapper' in sys.modules)"
+    subprocess.run([sys.executable, "-c", script], check=True)
 
 
 def test_a_closed_port_is_named(oxigraph_server):
