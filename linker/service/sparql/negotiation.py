@@ -1,8 +1,9 @@
 """Choosing a result format by the Accept header (RFC 9110, section 12.5.1)."""
 
-import re
 from collections.abc import Iterable
+from functools import lru_cache
 
+import mimeparse
 from pyoxigraph import QueryResultsFormat, RdfFormat
 
 # In the order of preference.
@@ -23,20 +24,24 @@ GRAPH_FORMATS = {
     "text/plain": RdfFormat.N_TRIPLES,
 }
 
-_QUALITY = re.compile(r";\s*q=([01]?\.[0-9]+|[01])")
-
 
 def negotiate(accept: str, offers: Iterable[str]) -> str | None:
-    """The offer with the highest quality; among those, one that is named before one that a * covers."""
-    qualities = {
-        part.partition(";")[0].strip(): float(found[1]) if (found := _QUALITY.search(part)) else 1.0
-        for part in (accept.strip().lower() or "*/*").split(",")
-    }
+    """The offer with the highest q-value, if any. Ties go to the more specific range, then the first."""
+    return _best_match(accept.strip().lower() or "*/*", tuple(offers))
 
-    def rank(offer: str) -> tuple[float, int]:
-        ranges = (offer, offer.partition("/")[0] + "/*", "*/*")
-        matches = ((qualities[name], -place) for place, name in enumerate(ranges) if name in qualities)
-        return next(matches, (0, 0))
 
-    best = max(offers, key=rank)
-    return best if rank(best)[0] else None
+# A client sends the same header with every request.
+@lru_cache(maxsize=64)
+def _best_match(accept: str, offers: tuple[str, ...]) -> str | None:
+    ranges = ",".join(filter(_is_media_range, accept.split(",")))
+    # mimeparse prefers the last of equally good offers.
+    return mimeparse.best_match(offers[::-1], ranges) or None
+
+
+def _is_media_range(text: str) -> bool:
+    """A malformed range is skipped, so that the rest of the header still counts."""
+    try:
+        mimeparse.parse_media_range(text)
+    except ValueError:
+        return False
+    return True
