@@ -7,18 +7,44 @@ if TYPE_CHECKING:
     from linker.core.errors import LinkerError
     from linker.core.progress import Progress
     from linker.core.results import Link, Linkset, Summary
-    from linker.jobs.link.pipeline import link
+    from linker.jobs.check.pipeline import Report
+    from linker.jobs.check.run import check
+    from linker.jobs.evaluate import Evaluation, evaluate
+    from linker.jobs.explain import Explanation
+    from linker.jobs.link.run import link
+    from linker.jobs.open_store import Store, open_store
 
-__all__ = ["Link", "LinkerError", "Linkset", "Progress", "Summary", "link"]
+__all__ = [
+    "Evaluation",
+    "Explanation",
+    "Link",
+    "LinkerError",
+    "Linkset",
+    "Progress",
+    "Report",
+    "Store",
+    "Summary",
+    "check",
+    "evaluate",
+    "link",
+    "open_store",
+]
 
 # Imported on first use, so that `linker --help` does not wait for the numerical libraries.
 _MODULES = {
+    "Evaluation": "jobs.evaluate",
+    "Explanation": "jobs.explain",
     "Link": "core.results",
     "LinkerError": "core.errors",
     "Linkset": "core.results",
     "Progress": "core.progress",
+    "Report": "jobs.check.pipeline",
+    "Store": "jobs.open_store",
     "Summary": "core.results",
-    "link": "jobs.link.pipeline",
+    "check": "jobs.check.run",
+    "evaluate": "jobs.evaluate",
+    "link": "jobs.link.run",
+    "open_store": "jobs.open_store",
 }
 
 

@@ -6,7 +6,9 @@ from typing import TYPE_CHECKING, Annotated, Literal
 import typer
 
 from linker.cli.options import (
+    BaseOption,
     CardinalityOption,
+    IdColumnOption,
     MeaningModelOption,
     MeaningOption,
     OntologyOption,
@@ -15,13 +17,12 @@ from linker.cli.options import (
     StoreOption,
     TargetArgument,
     TargetClassOption,
-    classes,
 )
 from linker.cli.terminal import TerminalProgress, say, table_lines
 from linker.core.vocabulary import evidence_graph
 
 if TYPE_CHECKING:
-    from linker.jobs.check.run import Report
+    from linker.jobs.check.pipeline import Report
 
 # 1 is an error, and 2 a wrong use of the command.
 _FAILED = 3
@@ -44,6 +45,8 @@ def check(
     cardinality: CardinalityOption = "auto",
     meaning: MeaningOption = False,
     meaning_model: MeaningModelOption = None,
+    id_column: IdColumnOption = None,
+    base: BaseOption = None,
     store: StoreOption = None,
     linkset: Annotated[
         str | None, typer.Option(metavar="NAME", help="The report's name. By default, LINKS-check.")
@@ -62,26 +65,18 @@ def check(
 ) -> None:
     """Report each existing link as proved, supported, doubtful or contradicted, worst first."""
     from linker.core.output import STANDARD_OUTPUT, check_output
-    from linker.jobs.check import run
+    from linker.jobs.check.pipeline import METHOD, run_check
+    from linker.jobs.preparation.inputs import Inputs
+    from linker.jobs.preparation.settings import Settings, chosen_classes, chosen_model
+    from linker.sources.origins import Reading
 
-    source_class, target_class = classes(both_classes, source_class, target_class)
+    classes = chosen_classes(both_classes, source_class, target_class)
+    settings = Settings(METHOD, {}, *classes, cardinality, meaning_model=chosen_model(meaning, meaning_model))
+    inputs = Inputs(source, target, ontology or [], reading=Reading(id_column=id_column, base=base))
     output = output or STANDARD_OUTPUT
-    check_output(output, [links, source, target, *(ontology or [])])
+    check_output(output, [links, *inputs.places])
     with TerminalProgress() as progress:
-        report = run.check(
-            links,
-            source,
-            target,
-            source_class=source_class,
-            target_class=target_class,
-            ontologies=ontology or [],
-            cardinality=cardinality,
-            meaning=meaning,
-            meaning_model=meaning_model,
-            store=store,
-            linkset=linkset,
-            progress=progress,
-        )
+        report = run_check(links, inputs, settings, store, linkset, progress)
     _write(report, output, format_name or output.suffix.lower().removeprefix("."))
     say("\n".join(_summary_lines(report, store)))
     if fail_on and report.links["status"].is_in([fail_on, "contradicted"]).any():

@@ -7,7 +7,7 @@ import typer
 
 from linker.cli.options import RequiredStore
 from linker.cli.terminal import TerminalProgress, say
-from linker.cli.verdict import ReviewerOption, reviewer_name
+from linker.cli.verdict import ReviewerOption
 from linker.core.errors import LinkerError
 from linker.core.vocabulary import linkset_graph
 
@@ -34,20 +34,11 @@ def export(
     predicate: PredicateOption = None,
 ) -> None:
     """Write a linkset to a file."""
-    from linker.core.output import check_output, place_name
-    from linker.formats.predicates import resolve_predicate
-    from linker.formats.writing import PLAIN_FORMATS, Export, choose_format
-    from linker.store.database import Database
-    from linker.store.linksets.records import read_links, read_scored_links, read_summary
-    from linker.store.querying import known_prefixes
+    from linker.core.output import place_name
+    from linker.jobs import export as job
 
-    check_output(output, [])
-    chosen = choose_format(output, format_name)
-    with Database.open(store) as database:
-        role = resolve_predicate(predicate, known_prefixes(database))
-        links = (read_links if chosen in PLAIN_FORMATS else read_scored_links)(database, linkset)
-        Export(database, linkset, read_summary(database, linkset), links, role).write(output, chosen)
-    say(f"{count_links(links.height)} written to {place_name(output)}.")
+    count = job.export(store, linkset, output, format_name, predicate)
+    say(f"{count_links(count)} written to {place_name(output)}.")
 
 
 def import_links(
@@ -71,6 +62,7 @@ def import_links(
     from linker.formats.predicates import resolve_predicate
     from linker.formats.reading import read_link_file
     from linker.jobs.import_links import import_linkset
+    from linker.jobs.judge import reviewer_name
     from linker.store.catalog import check_name
     from linker.store.database import Database
 

@@ -23,7 +23,6 @@ from linker.cli.options import (
     TargetClassOption,
     TypePredicateOption,
     assignments,
-    classes,
 )
 from linker.cli.terminal import TerminalProgress, say
 from linker.core.vocabulary import evidence_graph, linkset_graph, without_namespaces
@@ -118,41 +117,36 @@ def link(
     With neither -o nor --store, they go to standard output as N-Triples.
     """
     from linker.core.output import STANDARD_OUTPUT, place_name
-    from linker.jobs.link import pipeline
+    from linker.jobs.link.destination import Destination
+    from linker.jobs.link.pipeline import run_link
+    from linker.jobs.preparation.inputs import Inputs
+    from linker.jobs.preparation.settings import Settings, chosen_classes, chosen_model
+    from linker.sources.gathering import Copying
+    from linker.sources.origins import Reading
 
-    source_class, target_class = classes(both_classes, source_class, target_class)
+    settings = Settings(
+        method,
+        assignments(options),
+        *chosen_classes(both_classes, source_class, target_class),
+        cardinality=cardinality,
+        threshold=threshold,
+        skip_identical=skip_identical,
+        precision=precision,
+        meaning_model=chosen_model(meaning, meaning_model),
+    )
+    inputs = Inputs(
+        source,
+        target,
+        ontology or [],
+        graphs=(source_graph, target_graph),
+        reading=Reading(strict=strict, id_column=id_column, base=base),
+        copying=Copying(lookup, limit, type_predicate, refresh),
+    )
     if store is None and output is None:
         output = STANDARD_OUTPUT
     with TerminalProgress() as progress:
-        result = pipeline.link(
-            source,
-            target,
-            source_class=source_class,
-            target_class=target_class,
-            method=method,
-            options=assignments(options),
-            ontologies=ontology or [],
-            cardinality=cardinality,
-            threshold=threshold,
-            precision=precision,
-            meaning=meaning,
-            meaning_model=meaning_model,
-            source_graph=source_graph,
-            target_graph=target_graph,
-            skip_identical=skip_identical,
-            id_column=id_column,
-            base=base,
-            strict=strict,
-            lookup=lookup,
-            limit=limit,
-            type_predicate=type_predicate,
-            refresh=refresh,
-            store=store,
-            linkset=linkset,
-            output=output,
-            predicate=predicate,
-            scheduler=scheduler,
-            progress=progress,
+        result = run_link(
+            inputs, settings, Destination(store, linkset, output, predicate), progress, scheduler
         )
     say("\n".join(_summary_lines(result, store, place_name(output) if output else None)))
 

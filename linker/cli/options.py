@@ -59,15 +59,6 @@ MeaningModelOption = Annotated[
 ]
 
 
-def classes(
-    both_classes: str | None, source_class: str | None, target_class: str | None
-) -> tuple[str | None, str | None]:
-    """The source's class and the target's."""
-    if both_classes and (source_class or target_class):
-        raise LinkerError("--class sets both classes. Give either it, or --source-class and --target-class.")
-    return source_class or both_classes, target_class or both_classes
-
-
 def assignments(texts: list[str] | None) -> dict[str, str]:
     """The values of `--set NAME=VALUE`."""
     pairs = [text.partition("=") for text in texts or []]

@@ -1,10 +1,7 @@
 """`linker query`."""
 
-import os
-import re
 import sys
 from enum import StrEnum
-from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -49,11 +46,18 @@ def query(
       unlinked        linkset          instances with no link
     """
     from linker.formats.query_results import as_table, serialized
+    from linker.jobs.query import answer
     from linker.sources import opening
     from linker.sources.origins import Reading
     from linker.store.database import Database
     from linker.store.queries import built_in_names
-    from linker.store.querying import built_in_query, run_query
+    from linker.store.querying import Results
+
+    def show(results: Results) -> None:
+        if output_format is Format.TABLE:
+            print_table(*as_table(results))
+        else:
+            sys.stdout.buffer.write(serialized(results, output_format))
 
     if bool(store) == bool(data):
         raise LinkerError("Say what to query: either --store DIR, or --data FILE.")
@@ -64,29 +68,4 @@ def query(
             opening.obtain(
                 database, [opening.existing_origin(file, Reading()) for file in data or []], progress
             )
-        if text in built_in_names():
-            sparql = built_in_query(database, text, assignments(parameters))
-        else:
-            sparql = _sparql(text, built_in_names())
-        try:
-            results = run_query(database, sparql)
-            if output_format is Format.TABLE:
-                print_table(*as_table(results))
-            else:
-                sys.stdout.buffer.write(serialized(results, output_format))
-        except RuntimeError as error:
-            raise LinkerError(f"The query failed: {error}. Change that part of it.") from None
-
-
-def _sparql(text: str, built_ins: list[str]) -> str:
-    if os.path.isfile(text):  # noqa: PTH113 (a long query makes Path raise)
-        raw = Path(text).read_bytes()
-        try:
-            return raw.decode("utf-16" if raw.startswith((b"\xff\xfe", b"\xfe\xff")) else "utf-8-sig")
-        except UnicodeDecodeError:
-            return raw.decode("cp1252", errors="replace")
-    if not re.search(r"[\s{<]", text):
-        raise LinkerError(
-            f"'{text}' is no query and no file. The built-in queries are: {', '.join(built_ins)}."
-        )
-    return text
+        answer(database, text, assignments(parameters), show)

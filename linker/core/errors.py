@@ -2,7 +2,15 @@
 
 
 class LinkerError(Exception):
-    """Something the user can put right. The message names the cause and the remedy."""
+    """Something the user can put right. The message names the cause and the remedy.
+
+    Example:
+        >>> try:
+        ...     linker.link("absent.ttl", "examples/archive.ttl")
+        ... except linker.LinkerError as error:
+        ...     print(error)
+        There is no file or folder 'absent.ttl'. Check the path.
+    """
 
 
 class NotFound(LinkerError):

@@ -7,19 +7,59 @@ Item = TypeVar("Item")
 
 
 class Progress:
-    """Ignores every report. The terminal subclasses it."""
+    """Ignores every report. Subclass it to follow a long run.
+
+    Example:
+        >>> class Stages(linker.Progress):
+        ...     def start(self, stage, total=None):
+        ...         print(stage)
+        >>> links = linker.link("examples/library.ttl", "examples/archive.ttl", progress=Stages())
+        Reading library, archive
+        ...
+    """
 
     def start(self, stage: str, total: int | None = None) -> None:
-        """A stage begins, which ends the one before it."""
+        """A stage begins, which ends the one before it.
+
+        Args:
+            stage: What is being done.
+            total: Its number of steps, if that is known.
+
+        Example:
+            >>> linker.Progress().start("Scoring", total=200)
+        """
 
     def advance(self, steps: int = 1) -> None:
-        """The current stage has come this much nearer to its total."""
+        """The current stage has come this much nearer to its total.
+
+        Args:
+            steps: How many were done since the last call.
+
+        Example:
+            >>> linker.Progress().advance(50)
+        """
 
     def warn(self, message: str) -> None:
-        """The work goes on, but the user should know this."""
+        """The work goes on, but the user should know this.
+
+        Args:
+            message: What was guessed, repaired or skipped.
+
+        Example:
+            >>> linker.Progress().warn("Skipped a file.")
+        """
 
     def track(self, stage: str, items: Sequence[Item]) -> Iterator[Item]:
-        """Run through `items` as one stage."""
+        """Run through `items` as one stage.
+
+        Args:
+            stage: What is being done.
+            items: One for each step.
+
+        Example:
+            >>> list(linker.Progress().track("Scoring", [1, 2]))
+            [1, 2]
+        """
         self.start(stage, len(items))
         for item in items:
             yield item

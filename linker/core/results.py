@@ -1,10 +1,18 @@
 """What a run gives back."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from enum import StrEnum
 from functools import cached_property
+from html import escape
+from typing import TYPE_CHECKING
 
 import polars as pl
+
+from linker.core.vocabulary import OWL_SAME_AS
+
+if TYPE_CHECKING:
+    import rdflib
 
 
 class Status(StrEnum):
@@ -29,11 +37,24 @@ SEVERITY = pl.col("status").replace_strict(
 )
 # Starts the source path of a piece of evidence whose two values cannot be true of one thing.
 CONTRADICTION = "contradiction: "
+_ROWS_SHOWN = 20
 
 
 @dataclass(frozen=True)
 class Link:
-    """A pair of IRIs and what was decided about it. `rule` is the OWL RL rule that proves it, if any."""
+    """A pair of IRIs and what was decided about it.
+
+    Attributes:
+        source: The source's IRI.
+        target: The target's IRI.
+        score: From 0 to 1.
+        status: proved, accepted, identical or supported for a link; else review or conflict.
+        rule: The OWL RL rule that proves the pair, if any.
+
+    Example:
+        >>> [(link.source, link.rule) for link in links if link.status == "proved"]
+        [('http://library.example/p3', 'prp-ifp')]
+    """
 
     source: str
     target: str
@@ -44,7 +65,36 @@ class Link:
 
 @dataclass(frozen=True)
 class Summary:
-    """The counts of a run, and sentences about what it found or why it found nothing."""
+    """The counts of a run, and sentences about what it found or why it found nothing.
+
+    Attributes:
+        source: The source's name.
+        target: The target's name.
+        method: The method's name.
+        cardinality: The one that was asked for, or that the method chose.
+        threshold: The lowest score to be linked.
+        source_instances, target_instances: How many instances were compared.
+        candidates: How many pairs were scored.
+        proved, accepted, identical: Links by a proof, by their score, and of an IRI to itself.
+        links: All links.
+        review: Pairs left for review.
+        conflicts: Pairs proved both equal and different.
+        alignment: The paths found to mean the same: source path, target path and weight.
+        alignment_kinds: The kind of value that each was compared as. Empty if the method knows no kinds.
+        notes: What the run found, or why it found nothing.
+        warnings: What was guessed, repaired or skipped.
+        is_check: Whether this is the report of a check.
+        supported, doubtful, contradicted: The counts that only a check has.
+        estimated_precision: The expected share of right links, if the method gives probabilities and there
+            are links.
+        estimated_missed: About how many true links are not linked, if the method gives probabilities.
+        unlinked_sources, unlinked_targets: The instances in no link. None where no run counted them.
+        sources_without_candidate, targets_without_candidate: Those of them that had no candidate.
+
+    Example:
+        >>> links.summary.links, links.summary.unlinked_sources
+        (4, 2)
+    """
 
     source: str
     target: str
@@ -59,25 +109,19 @@ class Summary:
     identical: int
     review: int
     conflicts: int
-    # The paths found to mean the same: source path, target path and weight.
     alignment: list[tuple[str, str, float]] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
-    # Whether this is the report of `linker check`, and the counts that only a check has.
     is_check: bool = False
     supported: int = 0
     doubtful: int = 0
     contradicted: int = 0
-    # The expected share of right links, and about how many true links are not linked. Only a run of a
-    # method that gives probabilities has them, and the first only if it has links.
     estimated_precision: float | None = None
     estimated_missed: float | None = None
-    # The instances in no link, and those of them that had no candidate. None where no run counted them.
     unlinked_sources: int | None = None
     unlinked_targets: int | None = None
     sources_without_candidate: int | None = None
     targets_without_candidate: int | None = None
-    # The kind of value that each pair of `alignment` was compared as. Empty if the method knows no kinds.
     alignment_kinds: list[str] = field(default_factory=list)
 
     @property
@@ -86,7 +130,23 @@ class Summary:
 
 
 class Linkset:
-    """The outcome of `link`. Its lists are sorted by source and target."""
+    """The outcome of `link`. It has a length, iterates over its links, and shows as a table in a notebook.
+
+    Unlike a list, it is true even when empty.
+
+    Attributes:
+        name: Its name in a store.
+        summary: The run's `Summary`.
+        links: Each `Link`. This list and the next two are sorted by source and target.
+        review: Pairs that are too doubtful to link and too likely to drop.
+        conflicts: Pairs that are proved both equal and different.
+
+    Example:
+        >>> links
+        <Linkset 'demo': 4 links from library to archive, 0 for review, 0 in conflict>
+        >>> [link.target for link in links][0]
+        'http://archive.example/r23'
+    """
 
     def __init__(self, name: str, summary: Summary, decided: pl.DataFrame) -> None:
         self.name = name
@@ -107,6 +167,71 @@ class Linkset:
         """Pairs that are proved both equal and different."""
         return self._where(pl.col("status") == Status.CONFLICT.value)
 
+    def to_polars(self) -> pl.DataFrame:
+        """The links, with the columns `source`, `target`, `score`, `status` and `rule`.
+
+        Example:
+            >>> links.to_polars().shape
+            (4, 5)
+        """
+        return self._table(IS_LINK)
+
+    def to_rdflib(self) -> "rdflib.Graph":
+        """A new graph with an owl:sameAs triple for each link.
+
+        Example:
+            >>> len(links.to_rdflib())
+            4
+        """
+        from rdflib import Graph, URIRef
+
+        graph, same_as = Graph(), URIRef(OWL_SAME_AS)
+        for link in self:
+            graph.add((URIRef(link.source), same_as, URIRef(link.target)))
+        return graph
+
+    def __len__(self) -> int:
+        return self._count(IS_LINK)
+
+    def __iter__(self) -> Iterator[Link]:
+        return iter(self.links)
+
+    def __bool__(self) -> bool:
+        # Scripts write `if result:` to ask whether there was a run, not whether it found links.
+        return True
+
+    def __repr__(self) -> str:
+        return f"<Linkset {self.name!r}: {self._headline()}>"
+
+    def _repr_html_(self) -> str:
+        shown = self.to_polars().head(_ROWS_SHOWN)
+        rows = [_html_row("th", *shown.columns)]
+        rows += [
+            _html_row("td", source, target, f"{score:.3f}", status, rule or "")
+            for source, target, score, status, rule in shown.iter_rows()
+        ]
+        more = f"<p>and {len(self) - len(shown):,} more</p>" if len(self) > len(shown) else ""
+        headline = f"<p><b>{escape(self.name)}</b>: {escape(self._headline())}</p>"
+        return f"{headline}<table>{''.join(rows)}</table>{more}"
+
+    def _headline(self) -> str:
+        review, conflicts = (
+            self._count(pl.col("status") == status.value) for status in (Status.REVIEW, Status.CONFLICT)
+        )
+        return (
+            f"{len(self):,} {'link' if len(self) == 1 else 'links'} from {self.summary.source} "
+            f"to {self.summary.target}, {review:,} for review, {conflicts:,} in conflict"
+        )
+
+    def _count(self, condition: pl.Expr) -> int:
+        return int(self._decided.select(condition.sum()).item())
+
+    def _table(self, condition: pl.Expr) -> pl.DataFrame:
+        return self._decided.filter(condition).select("source", "target", "score", "status", "rule")
+
     def _where(self, condition: pl.Expr) -> list[Link]:
-        rows = self._decided.filter(condition).select("source", "target", "score", "status", "rule")
-        return [Link(*row) for row in rows.iter_rows()]
+        return [Link(*row) for row in self._table(condition).iter_rows()]
+
+
+def _html_row(tag: str, *cells: str) -> str:
+    return f"<tr>{''.join(f'<{tag}>{escape(cell)}</{tag}>' for cell in cells)}</tr>"

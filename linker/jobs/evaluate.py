@@ -1,21 +1,46 @@
 """Precision, recall and F1 of links against a gold standard."""
 
+import os
 from dataclasses import dataclass
+from pathlib import Path
 
 import polars as pl
 
 from linker.core.errors import LinkerError
+from linker.core.progress import Progress
 from linker.core.scope import Scope
+from linker.formats.reading import read_links
+from linker.jobs.arguments import PathName, check_choice, optional_path
+from linker.jobs.given_links import Links, links_in_memory
+from linker.store.database import Database
+from linker.store.linksets import records
 
 _PAIR = ["source", "target"]
 
 
 @dataclass(frozen=True)
 class Evaluation:
+    """The outcome of `evaluate`.
+
+    Attributes:
+        correct: Links that are in the gold standard.
+        wrong: Links in the scope that are not.
+        missed: Pairs of the gold standard that are not links.
+        unjudged: Links outside the scope, which count neither way.
+        warnings: Signs that the gold standard is swapped, or about other data.
+        precision: The share of the judged links that are correct.
+        recall: The share of the gold standard that was found.
+        f1: Their harmonic mean.
+
+    Example:
+        >>> result = linker.evaluate(links.links[:3], "examples/gold.tsv")
+        >>> result.precision, result.recall, result.missed
+        (1.0, 0.75, 1)
+    """
+
     correct: int
     wrong: int
     missed: int
-    # Links outside the scope, which count neither way.
     unjudged: int
     warnings: tuple[str, ...] = ()
 
@@ -30,6 +55,48 @@ class Evaluation:
     @property
     def f1(self) -> float:
         return 2 * self.correct / (2 * self.correct + self.wrong + self.missed)
+
+
+def evaluate(
+    links: Links,
+    gold: Links,
+    *,
+    scope: str = "all",
+    store: PathName | None = None,
+    progress: Progress | None = None,
+) -> Evaluation:
+    """Measure precision, recall and F1 against a gold standard, as `linker evaluate` does.
+
+    Args:
+        links: A `Linkset`, a file of links, pairs of IRIs, a DataFrame with the columns `source` and
+            `target`, or a linkset's name in `store`.
+        gold: The true links, in any of those forms but a name.
+        scope: For an incomplete gold standard, "gold-sources" judges only links whose source is in it, and
+            "gold-entities" those with either end in it.
+        store: The folder of the store that holds the linkset.
+        progress: Hears of warnings.
+
+    Example:
+        >>> linker.evaluate(links, "examples/gold.tsv").f1
+        1.0
+    """
+    check_choice(scope, "scope", Scope)
+    progress = progress or Progress()
+    found = _read(links, optional_path(store, "store"), progress)
+    result = evaluate_links(found, _read(gold, None, progress), Scope(scope))
+    for warning in result.warnings:
+        progress.warn(warning)
+    return result
+
+
+def _read(links: Links, store: Path | None, progress: Progress) -> pl.DataFrame:
+    if not isinstance(links, str | os.PathLike):
+        return links_in_memory(links, progress)
+    path = Path(links).expanduser()
+    if store is None or path.is_file():
+        return read_links(path, progress)
+    with Database.open(store) as database:
+        return records.read_links(database, os.fspath(links))
 
 
 def evaluate_links(links: pl.DataFrame, gold: pl.DataFrame, scope: Scope = Scope.ALL) -> Evaluation:

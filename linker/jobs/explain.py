@@ -58,6 +58,31 @@ class RunnerUp:
 
 @dataclass(frozen=True)
 class Explanation:
+    """Why a pair is, or is not, in a linkset: the outcome of `Store.explain`.
+
+    Attributes:
+        source: The source's IRI.
+        target: The target's IRI.
+        status: As that of a `Link`, or "rejected", "displaced" or "not linked".
+        score: From 0 to 1.
+        method: The method of the run.
+        contribution_unit: What the method measures a piece's contribution in.
+        remark: Why the pair has its status, where the score does not tell.
+        rule: The OWL RL rule that proves the pair, if any.
+        premises: The triples that the proof rests on.
+        pieces: The evidence. Each has a `source_path`, `target_path`, `source_value`, `target_value`,
+            `similarity` and `contribution`.
+        runner_up: The `source`, `target` and `score` of the best other candidate for either instance.
+        log_odds: The sum of the pieces, if they are log-odds. It is the score's, unless that is overridden.
+        overridden_by: What set the score in the method's place: "proof", "verdict", "identical IRI" or
+            "proved difference".
+
+    Example:
+        >>> why = store.explain("demo", "library:p3", "archive:r31")
+        >>> why.status, why.rule
+        ('proved', 'prp-ifp')
+    """
+
     source: str
     target: str
     status: str
@@ -69,9 +94,7 @@ class Explanation:
     premises: list[str] = field(default_factory=list)
     pieces: list[Piece] = field(default_factory=list)
     runner_up: RunnerUp | None = None
-    # The sum of the pieces, if they are log-odds. It is the score's log-odds unless the score is overridden.
     log_odds: float | None = None
-    # What set the score in the method's place: proof, verdict, identical IRI or proved difference.
     overridden_by: str | None = None
 
 

@@ -13,7 +13,18 @@ from linker.core.errors import LinkerError
 from linker.core.progress import Progress
 from linker.core.vocabulary import dataset_graph
 from linker.parallel.workers import side_by_side
-from linker.sources.origins import Files, Origin, OxigraphStore, RdflibGraph, Reading, Source, is_endpoint
+from linker.sources.origins import (
+    DataFrame,
+    Files,
+    Origin,
+    OxigraphStore,
+    RdflibGraph,
+    Reading,
+    Source,
+    is_endpoint,
+    is_rdflib_graph,
+)
+from linker.sources.tables.frames import is_frame
 from linker.store import catalog
 from linker.store.database import Database
 from linker.store.datasets import StoredDataset, record_dataset, stored_datasets
@@ -143,10 +154,11 @@ def origin_of(source: Source, reading: Reading) -> Origin:
         if not (os.fspath(source) and os.path.exists(path)):  # noqa: PTH110 (a long name makes Path raise)
             raise FileNotFoundError(source)
         return Files(path, reading)
-    import rdflib
-
-    if isinstance(source, rdflib.Graph):
+    if is_frame(source):
+        return DataFrame(source, reading)
+    if is_rdflib_graph(source):
         return RdflibGraph(source, reading)
     raise LinkerError(
-        f"Cannot read a {type(source).__name__}. Give a path, a URL, an rdflib Graph or a pyoxigraph Store."
+        f"Cannot read a {type(source).__name__}. "
+        "Give a path, a URL, an rdflib Graph, a pyoxigraph Store, or a polars or pandas DataFrame."
     )

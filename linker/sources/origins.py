@@ -2,13 +2,14 @@
 
 import hashlib
 import os
+import sys
 import uuid
 from abc import ABC, abstractmethod
 from collections import ChainMap
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TYPE_CHECKING, TypeAlias, TypeGuard
 
 from pyoxigraph import NamedNode, Quad, RdfFormat, Store
 
@@ -17,12 +18,15 @@ from linker.core.errors import LinkerError
 from linker.core.progress import Progress
 from linker.sources.extract import Extract
 from linker.sources.loading import load_files
+from linker.sources.tables.frames import Frame, frame_columns, frame_table
+from linker.sources.tables.identifiers import base_of
+from linker.sources.tables.rows import load_rows
 from linker.store.queries import named_node
 
 if TYPE_CHECKING:
     import rdflib
 
-Source: TypeAlias = "str | os.PathLike[str] | rdflib.Graph | Store"
+Source: TypeAlias = "str | os.PathLike[str] | rdflib.Graph | Store | Frame"
 
 
 @dataclass(frozen=True)
@@ -40,6 +44,8 @@ class Reading:
     extract: Extract | None = field(default=None, repr=False)
     refresh: bool = field(default=False, repr=False)
     store: Path | None = field(default=None, repr=False)
+    # A DataFrame has no name of its own, so it is called after its part in the run.
+    frame_name: str = field(default="table", repr=False)
 
 
 class Origin(ABC):
@@ -171,6 +177,33 @@ class RdflibGraph(InMemory):
         if not chosen:
             raise LinkerError(f"The given dataset has no graph <{self._only_graph}>. Name another, or none.")
         return chosen
+
+
+class DataFrame(InMemory):
+    """The caller's polars or pandas DataFrame, read as a table is."""
+
+    def __init__(self, frame: Frame, reading: Reading) -> None:
+        super().__init__(reading)
+        self.title = reading.frame_name
+        if reading.graph:
+            raise LinkerError(f"A DataFrame has no named graphs. Leave out `{self.title}_graph`.")
+        self._frame = frame
+        self._id_column = reading.id_column
+        self._base = base_of(self.title, reading.base)
+        # A later frame with these columns replaces this one in a store, as an edited file would.
+        columns = ", ".join(sorted(name for name, _ in frame_columns(frame)))
+        self.location = f"{self.title} DataFrame <{self._base}> ({columns})"
+
+    def load(self, store: Store, graph: NamedNode, progress: Progress) -> dict[str, str]:
+        table = frame_table(self._frame, f"The {self.title} DataFrame", progress)
+        load_rows(table, store, graph, self._id_column, self._base, progress)
+        return {}
+
+
+def is_rdflib_graph(source: object) -> "TypeGuard[rdflib.Graph]":
+    # rdflib is slow to import, and whoever has a Graph has imported it.
+    graph = getattr(sys.modules.get("rdflib"), "Graph", None)
+    return graph is not None and isinstance(source, graph)
 
 
 def is_endpoint(source: Source) -> bool:

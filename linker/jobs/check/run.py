@@ -1,173 +1,67 @@
-"""The steps of a check: read, place the ends, weigh, judge, and store the report."""
+"""`linker.check`: the command's options as keywords."""
 
-from collections import Counter
-from collections.abc import Iterator, Sequence
-from dataclasses import asdict, dataclass, replace
-from pathlib import Path
+from collections.abc import Sequence
 
-import polars as pl
-
-from linker.core.errors import LinkerError
-from linker.core.progress import Progress, RecordedWarnings
-from linker.core.results import Status, Summary
-from linker.jobs.check.ends import Side, misplacement, placed, read_side
-from linker.jobs.check.judging import judge, with_verdicts
-from linker.jobs.check.links import find_links
-from linker.jobs.check.weighing import Weighed, cardinality_of, weigh
-from linker.jobs.preparation.hidden_links import views_without
-from linker.jobs.preparation.preparing import prepare
-from linker.jobs.preparation.settings import Settings, chosen_model
-from linker.matching.contract import PAIR
-from linker.matching.deciding import unlinked
-from linker.reasoning.schema.ontology import Schema
-from linker.sources.gathering import Copying, gather
+from linker.core.progress import Progress
+from linker.jobs.arguments import PathName, optional_path
+from linker.jobs.check.pipeline import METHOD, Report, run_check
+from linker.jobs.given_links import Links
+from linker.jobs.preparation.inputs import Inputs, listed
+from linker.jobs.preparation.settings import Settings, chosen_classes, chosen_model
 from linker.sources.origins import Reading, Source
-from linker.store import catalog
-from linker.store.database import Database
-from linker.store.datasets import StoredDataset
-from linker.store.linksets.records import Run, linkset_names, read_summary, write_linkset
-from linker.store.linksets.verdicts import read_verdicts
-
-_METHOD = "auto"
-# The share of the ends that a class must hold in each round: most links first, then all that are left.
-_ROUNDS = (0.5, 1.0)
-
-
-@dataclass(frozen=True)
-class Report:
-    name: str
-    summary: Summary
-    # status, score, source, target, reason: worst first. Unlike the summary, it follows verdicts.
-    links: pl.DataFrame
 
 
 def check(
-    links: str,
+    links: Links,
     source: Source,
     target: Source,
     *,
+    class_: str | None = None,
     source_class: str | None = None,
     target_class: str | None = None,
-    ontologies: Sequence[Source] = (),
+    ontology: "Source | Sequence[Source] | None" = None,
+    ontologies: "Source | Sequence[Source]" = (),
     cardinality: str = "auto",
     meaning: bool = False,
-    meaning_model: str | Path | None = None,
-    store: Path | None = None,
+    meaning_model: PathName | None = None,
+    id_column: str | None = None,
+    base: str | None = None,
+    store: PathName | None = None,
     linkset: str | None = None,
     progress: Progress | None = None,
 ) -> Report:
-    """Judge each of `links`, as `linker check` does. A `store` keeps the report as the linkset `linkset`."""
-    model = chosen_model(meaning, meaning_model)
-    settings = Settings(_METHOD, {}, source_class, target_class, cardinality, meaning_model=model)
-    settings.check_installed()
-    reporter = RecordedWarnings(progress or Progress())
-    with Database.open(store, create=True) as database:
-        title, pairs = find_links(database, links, reporter)
-        name = _report_name(database, linkset or f"{catalog.name_from(title)}-check", links)
-        readings = [(place, Reading()) for place in (source, target, *ontologies)]
-        datasets = gather(database, readings, (source_class, target_class), Copying(), reporter)
-        run = _run(database, datasets, pairs, settings, reporter)
-        if store:
-            reporter.start("Storing the report")
-            write_linkset(database, name, run)
-        judged = with_verdicts(run.evidence, read_verdicts(database))
-    return Report(name, run.summary, judged.select("status", "score", *PAIR, "reason"))
+    """Report each existing link as proved, supported, doubtful or contradicted, as `linker check` does.
 
+    Args:
+        links: A `Linkset`, a file of links, pairs of IRIs, a DataFrame with the columns `source` and
+            `target`, a linkset's name in `store`, or a dataset with owl:sameAs triples.
+        source: Any source that `link` takes.
+        target: As the source.
+        class_: Compare this class on both sides. By default, that of the links' ends.
+        source_class: The source's class, where the two differ.
+        target_class: The target's class.
+        ontology: An ontology or a list of them.
+        ontologies: Another name for `ontology`.
+        cardinality: auto, 1:1, 1:n, n:1 or n:n. 1:n lets one source have several targets.
+        meaning: Also compare names by a multilingual sentence model. Needs the extra `meaning`.
+        meaning_model: Another model, on Hugging Face or in a folder. Implies `meaning`.
+        id_column: For a table or a DataFrame: the column that identifies a row.
+        base: For a table or a DataFrame: what a row's IRI starts with.
+        store: A folder that keeps the datasets and the report. Made if need be.
+        linkset: The report's name. By default, LINKS-check.
+        progress: Hears of stages and warnings.
 
-def _report_name(database: Database, name: str, links: str) -> str:
-    catalog.check_name(name)
-    if name in linkset_names(database) and (name == links or not read_summary(database, name).is_check):
-        raise LinkerError(f"The report would replace the linkset {name}. Give --linkset another name.")
-    return name
-
-
-def _run(
-    database: Database,
-    datasets: Sequence[StoredDataset],
-    links: pl.DataFrame,
-    settings: Settings,
-    progress: RecordedWarnings,
-) -> Run:
-    started = catalog.timestamp()
-    sides = [read_side(dataset.name, database.view(dataset.graph)) for dataset in datasets[:2]]
-    links = placed(links, *sides).with_columns(misplaced=misplacement(*sides))
-    rounds = list(_weigh_in_rounds(database, datasets, sides, links, settings, progress))
-    weighed = pl.concat([found.links for found in rounds], how="vertical_relaxed")
-    unscored = pl.when(pl.col("score").is_null()).then(pl.lit("an end is not among the instances compared"))
-    links = links.join(weighed, on=PAIR, how="left").with_columns(pl.col("misplaced").fill_null(unscored))
-    method = rounds[0].method
-    task = method.task
-    evidence = judge(links, task.proofs, task.cardinality)
-    # `explain` scores other pairs with these classes, and no one class holds the links of two rounds.
-    if len(rounds) == 1:
-        settings = replace(
-            settings, source_class=task.source.chosen_class, target_class=task.target.chosen_class
-        )
-    return Run(
-        summary=_summary(rounds, evidence, progress.warnings),
-        settings=asdict(settings),
-        ontologies=[ontology.name for ontology in datasets[2:]],
-        started=started,
-        evidence=evidence,
-        unlinked=unlinked(task, task.numbered(evidence.select(*PAIR, "status"))),
-        inferred=task.proofs.inferred,
+    Example:
+        >>> pairs = [("http://library.example/p4", "http://archive.example/r42")]
+        >>> report = linker.check(
+        ...     pairs, "examples/library.ttl", "examples/archive.ttl", ontology="examples/ontology.ttl"
+        ... )
+        >>> report.links["status"].to_list()
+        ['contradicted']
+    """
+    classes = chosen_classes(class_, source_class, target_class)
+    settings = Settings(METHOD, {}, *classes, cardinality, meaning_model=chosen_model(meaning, meaning_model))
+    inputs = Inputs(
+        source, target, listed(ontology, ontologies), reading=Reading(id_column=id_column, base=base)
     )
-
-
-def _weigh_in_rounds(
-    database: Database,
-    datasets: Sequence[StoredDataset],
-    sides: Sequence[Side],
-    links: pl.DataFrame,
-    settings: Settings,
-    progress: Progress,
-) -> Iterator[Weighed]:
-    """Compare the classes that the links are about, so that their parts stay parts of descriptions."""
-    view = views_without(database, links)
-    schema = Schema.read(view(*(dataset.graph for dataset in datasets)))
-    left = links.filter(pl.col("misplaced").is_null())
-    given = settings.source_class, settings.target_class
-    for share in _ROUNDS:
-        source_class, target_class = (
-            chosen or side.class_of(left[end], schema, share)
-            for chosen, side, end in zip(given, sides, PAIR, strict=True)
-        )
-        chosen_settings = replace(settings, source_class=source_class, target_class=target_class)
-        weighed = weigh(*prepare(database, datasets, chosen_settings, progress, view=view), left)
-        yield weighed
-        left = left.join(weighed.links, on=PAIR, how="anti")
-        if left.is_empty() or any(given) or not (source_class or target_class):
-            return
-
-
-def _summary(rounds: Sequence[Weighed], evidence: pl.DataFrame, warnings: list[str]) -> Summary:
-    method = rounds[0].method
-    source, target = method.task.source, method.task.target
-    counts = Counter(dict(evidence["status"].value_counts().iter_rows()))
-    compared = [
-        " with ".join(side.chosen_class or "every individual" for side in (task.source, task.target))
-        for task in (found.method.task for found in rounds)
-    ]
-    return Summary(
-        source=source.name,
-        target=target.name,
-        method=_METHOD,
-        cardinality=cardinality_of(method).value,
-        threshold=method.review_threshold,
-        source_instances=source.instance_count,
-        target_instances=target.instance_count,
-        candidates=sum(found.candidates for found in rounds),
-        proved=counts[Status.PROVED],
-        accepted=0,
-        identical=0,
-        review=0,
-        conflicts=0,
-        alignment=method.alignment.rows(),
-        alignment_kinds=method.alignment_kinds,
-        notes=[f"Compared {', then '.join(compared)}.", *method.notes],
-        warnings=sorted(set(warnings)),
-        is_check=True,
-        supported=counts[Status.SUPPORTED],
-        doubtful=counts[Status.DOUBTFUL],
-        contradicted=counts[Status.CONTRADICTED],
-    )
+    return run_check(links, inputs, settings, optional_path(store, "store"), linkset, progress or Progress())

@@ -1,28 +1,25 @@
 """The one orchestrator: read, store, prove, describe, score, select, write."""
 
-import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import asdict, replace
-from pathlib import Path
 
 import polars as pl
 
-from linker.core.output import check_output
 from linker.core.progress import Progress, RecordedWarnings
 from linker.core.results import IS_LINK, Linkset, Status, Summary
 from linker.formats.predicates import resolve_predicate
-from linker.formats.writing import Export, choose_format
+from linker.formats.writing import Export
+from linker.jobs.link.destination import Destination
 from linker.jobs.link.summary import summarize
+from linker.jobs.preparation.inputs import Inputs
 from linker.jobs.preparation.preparing import prepare
-from linker.jobs.preparation.settings import Settings, chosen_model
+from linker.jobs.preparation.settings import Settings
 from linker.matching.contract import PAIR, Method, Options, among
 from linker.matching.deciding import DECISIONS, Outcome, decide, unlinked
 from linker.matching.evidence import with_evidence
 from linker.parallel.dask_workers import workers_at
 from linker.parallel.workers import THREADS, Workers
-from linker.sources.gathering import Copying, gather
 from linker.sources.opening import merged_prefixes
-from linker.sources.origins import Reading, Source
 from linker.store import catalog
 from linker.store.database import Database
 from linker.store.datasets import StoredDataset
@@ -30,85 +27,25 @@ from linker.store.linksets.evidence import pair_method
 from linker.store.linksets.records import Run, read_scores, read_summary, write_linkset
 from linker.store.linksets.verdicts import read_verdicts
 
-__all__ = ["compute_run", "link", "prepare"]
 
-
-def link(
-    source: Source,
-    target: Source,
-    *,
-    source_class: str | None = None,
-    target_class: str | None = None,
-    method: str = "auto",
-    options: Mapping[str, object] | None = None,
-    ontologies: Sequence[Source] = (),
-    cardinality: str = "auto",
-    threshold: float | None = None,
-    precision: float | None = None,
-    meaning: bool = False,
-    meaning_model: str | os.PathLike[str] | None = None,
-    source_graph: str | None = None,
-    target_graph: str | None = None,
-    skip_identical: bool = False,
-    id_column: str | None = None,
-    base: str | None = None,
-    strict: bool = False,
-    lookup: bool = False,
-    limit: int | None = None,
-    type_predicate: str | None = None,
-    refresh: bool = False,
-    store: str | os.PathLike[str] | None = None,
-    linkset: str | None = None,
-    output: str | os.PathLike[str] | None = None,
-    predicate: str | None = None,
-    scheduler: str | None = None,
-    progress: Progress | None = None,
+def run_link(
+    inputs: Inputs, settings: Settings, destination: Destination, progress: Progress, scheduler: str | None
 ) -> Linkset:
-    """Find the owl:sameAs links from `source` to `target`, as `linker link` does.
-
-    Each is a path, an endpoint's URL, a dataset's name in `store`, an rdflib `Graph` or a pyoxigraph `Store`.
-    `precision`, in place of `threshold`, links as much as that estimated precision allows.
-    `meaning` also compares names by a multilingual sentence model; `meaning_model`, a name on Hugging Face or
-    a folder, chooses another model and implies `meaning`.
-    Raises `LinkerError` for whatever the caller can put right.
-    """
-    settings = Settings(
-        method,
-        options or {},
-        source_class,
-        target_class,
-        cardinality,
-        threshold,
-        skip_identical,
-        precision,
-        chosen_model(meaning, meaning_model),
-    )
     settings.check_installed()
-    if isinstance(ontologies, str | os.PathLike):
-        ontologies = [ontologies]
-    readings = [
-        (side, Reading(graph, strict, id_column, base))
-        for side, graph in ((source, source_graph), (target, target_graph))
-    ]
-    readings += [(ontology, Reading(strict=strict)) for ontology in ontologies]
-    copying = Copying(lookup, limit, type_predicate, refresh)
-    copying.check([source, target], ontologies)
-    if linkset is not None:
-        catalog.check_name(linkset)
-    if output is not None:
-        check_output(Path(output), [source, target, *ontologies])
-    format_name = None if output is None else choose_format(Path(output))
-    reporter = RecordedWarnings(progress or Progress())
-    directory = None if store is None else Path(store)
-    with workers_at(scheduler) as workers, Database.open(directory, create=True) as database:
-        datasets = gather(database, readings, (source_class, target_class), copying, reporter)
-        role = resolve_predicate(predicate, merged_prefixes(datasets))
-        name = linkset or catalog.name_from(f"{datasets[0].name}-{datasets[1].name}")
+    destination.check(inputs.places)
+    format_name = destination.format_name
+    reporter = RecordedWarnings(progress)
+    with workers_at(scheduler) as workers, Database.open(destination.store, create=True) as database:
+        datasets = inputs.gather(database, settings, reporter)
+        role = resolve_predicate(destination.predicate, merged_prefixes(datasets))
+        name = destination.linkset or catalog.name_from(f"{datasets[0].name}-{datasets[1].name}")
         summary, decided = _link_datasets(
             database, datasets, settings, name, reporter, workers, keep=format_name == "trig"
         )
-        if output is not None and format_name:
-            Export(database, name, summary, decided.filter(IS_LINK), role).write(Path(output), format_name)
+        if destination.output and format_name:
+            Export(database, name, summary, decided.filter(IS_LINK), role).write(
+                destination.output, format_name
+            )
     return Linkset(name, summary, decided)
 
 

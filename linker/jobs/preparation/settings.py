@@ -17,6 +17,13 @@ def chosen_model(meaning: bool, model: str | os.PathLike[str] | None) -> str | N
     return locate(os.fspath(model))
 
 
+def chosen_classes(both: str | None, source: str | None, target: str | None) -> tuple[str | None, str | None]:
+    """The source's class and the target's."""
+    if both and (source or target):
+        raise LinkerError("--class sets both classes. Give either it, or --source-class and --target-class.")
+    return source or both, target or both
+
+
 @dataclass(frozen=True)
 class Settings:
     method: str

@@ -12,9 +12,8 @@ from linker.service.api.datasets import require_dataset
 from linker.service.api.folders import scratch_folder
 from linker.service.api.plans import Plan
 from linker.service.workspace import Workspace
-from linker.sources.gathering import Copying, gather
 from linker.sources.opening import obtain
-from linker.sources.origins import Origin, Reading, is_endpoint
+from linker.sources.origins import Origin, is_endpoint
 from linker.store.database import Database
 from linker.store.datasets import StoredDataset, stored_datasets
 
@@ -50,13 +49,12 @@ def copy_endpoints(
 def _gather(folder: Path, plan: Plan, progress: Progress) -> list[StoredDataset | Origin]:
     """In a private twin of the store, which has the ontologies and any earlier copies."""
     with Database.open(folder / "store", write=True) as database:
-        for name in plan.inputs:
+        for name in plan.places:
             # `gather` would take the name of a dataset that was deleted meanwhile for a file's.
             if not is_endpoint(name):
                 require_dataset(database, name)
         known = list(stored_datasets(database).values())
-        classes = plan.settings.source_class, plan.settings.target_class
-        datasets = gather(database, [(name, Reading()) for name in plan.inputs], classes, Copying(), progress)
+        datasets = plan.inputs.gather(database, plan.settings, progress)
         return [dataset if dataset in known else _dump(database, dataset, folder) for dataset in datasets]
 
 

@@ -24,7 +24,7 @@ def compute(
 ) -> tuple[list[StoredDataset], Run]:
     """The run, and the datasets as it saw them."""
     copying = RecordedWarnings(progress)
-    names = plan.inputs
+    names = plan.places
     if any(map(is_endpoint, names)):
         names = copy_endpoints(workspace, plan, copying, should_stop)
     with workspace.reading() as database:

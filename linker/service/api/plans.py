@@ -1,9 +1,10 @@
 """A request for a run, checked: it reaches nothing but the store's datasets and the listed endpoints."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from linker.client.address import Address
 from linker.core.errors import LinkerError
+from linker.jobs.preparation.inputs import Inputs
 from linker.jobs.preparation.settings import Settings, chosen_model
 from linker.methods.registry import method_options
 from linker.service.api.datasets import require_dataset
@@ -17,9 +18,13 @@ from linker.store import catalog
 @dataclass(frozen=True)
 class Plan:
     linkset: str
-    # The source, the target, then the ontologies. An endpoint's URL may hold credentials.
-    inputs: list[str] = field(repr=False)
+    # Names of datasets, and URLs of endpoints.
+    inputs: Inputs
     settings: Settings
+
+    @property
+    def places(self) -> list[str]:
+        return [str(place) for place in self.inputs.places]
 
 
 def plan_run(request: RunRequest, workspace: Workspace) -> Plan:
@@ -43,7 +48,7 @@ def plan_run(request: RunRequest, workspace: Workspace) -> Plan:
         ontologies = [require_dataset(database, name).name for name in dict.fromkeys(request.ontologies)]
     titles = [Address.parse(side).host if is_endpoint(side) else side for side in sides]
     linkset = catalog.check_name(request.linkset or catalog.name_from("-".join(titles)))
-    return Plan(linkset, sides + ontologies, settings)
+    return Plan(linkset, Inputs(sides[0], sides[1], ontologies), settings)
 
 
 def _check_installed(settings: Settings) -> None:

@@ -20,10 +20,13 @@ _PLAIN_IRI = rf"^(?:https?://[A-Za-z0-9.-]+(?::[0-9]+)?/|urn:){_PLAIN_PART}(?:#{
 _cell = pl.col("cell")
 
 
-def base_of(text: Text, given: str | None) -> str:
-    """The default comes from the file's name alone, so it outlasts edits and moves."""
+def table_name(text: Text) -> str:
+    return PurePath(text.document.member or text.document.path.name).name.lstrip(".").split(".")[0]
+
+
+def base_of(name: str, given: str | None) -> str:
+    """The default comes from the table's name alone, so it outlasts edits and moves."""
     if given is None:
-        name = PurePath(text.document.member or text.document.path.name).name.lstrip(".").split(".")[0]
         return f"http://table.invalid/{quote(name, safe='', errors='replace')}/"
     if not is_valid_iri(given):
         raise LinkerError(f"--base {given!r} is not an absolute IRI. Give one like http://example.org/id/.")
@@ -37,15 +40,15 @@ def choose_id_column(table: Table, wanted: str | None, progress: Progress) -> in
     reason = "it has no column called id, uri, iri or @id"
     for column in (column for name in _ID_NAMES for column in _columns_like(table, name)):
         name = table.names[column]
-        if fault := _fault(table.rows_with(column)):
+        if fault := _fault(table, table.rows_with(column)):
             reason = f"the column {name!r} will not do ({fault})"
         else:
             progress.warn(
-                f"{table.text}: the column {name!r} identifies the rows. --id-column picks another."
+                f"{table.label}: the column {name!r} identifies the rows. --id-column picks another."
             )
             return column
     progress.warn(
-        f"{table.text}: rows are identified by their number, since {reason}. "
+        f"{table.label}: rows are identified by their number, since {reason}. "
         "Give --id-column for IRIs that outlast sorting and editing."
     )
     return None
@@ -55,10 +58,12 @@ def row_iris(table: Table, column: int | None, base: str) -> pl.DataFrame:
     """row, iri, is_minted: whether the IRI was made from the base."""
     rows = table.rows_with(column or 0)
     if column is None:
-        return rows.select("row", iri=base + pl.int_range(1, pl.len() + 1).cast(pl.String), is_minted=True)
-    if fault := _fault(rows):
+        # An empty row of a DataFrame keeps its number, so that an IRI leads back to its position.
+        number = pl.col("row") if table.is_frame else pl.int_range(1, pl.len() + 1)
+        return rows.select("row", iri=base + number.cast(pl.String), is_minted=True)
+    if fault := _fault(table, rows):
         raise LinkerError(
-            f"{table.text}, {fault} in the column {table.names[column]!r}. "
+            f"{table.label}, {fault} in the column {table.names[column]!r}. "
             "Give each row an id of its own, or choose another --id-column."
         )
     ids = rows["cell"]
@@ -75,12 +80,16 @@ def _percent_encoded(ids: pl.Series) -> pl.Series:
     return ids.str.replace_many(reserved, [quote(mark, safe="") for mark in reserved]) if reserved else ids
 
 
-def _fault(rows: pl.DataFrame) -> str | None:
+def _fault(table: Table, rows: pl.DataFrame) -> str | None:
+    line = "row" if table.is_frame else "line"
+    if (several := rows.filter(pl.col("row").is_duplicated())).height:
+        return f"{line} {several['line'][0]}: the id is a list"
     if (empty := rows.filter(_cell.is_null())).height:
-        return f"line {empty['line'][0]}: the id is empty"
+        return f"{line} {empty['line'][0]}: the id is empty"
     if (repeated := rows.filter(~_cell.is_first_distinct())).height:
         first = rows.filter(_cell == repeated["cell"][0])
-        return f"line {repeated['line'][0]}: the id {first['cell'][0][:80]!r} repeats line {first['line'][0]}"
+        shown = repr(first["cell"][0][:80])
+        return f"{line} {repeated['line'][0]}: the id {shown} repeats {line} {first['line'][0]}"
     return None
 
 
@@ -93,6 +102,6 @@ def _column_named(table: Table, wanted: str) -> int:
         return min(columns, key=lambda column: table.names[column] != wanted)
     names = ", ".join(map(repr, table.names.values()))
     raise LinkerError(
-        f"{table.text} has no column {wanted!r}. Its columns are {names}. "
+        f"{table.label} has no column {wanted!r}. Its columns are {names}. "
         "If two tables need different options, `linker load` each with its own."
     )

@@ -17,11 +17,14 @@ _cell, _row, _column = pl.col("cell"), pl.col("row"), pl.col("column")
 
 @dataclass(frozen=True)
 class Table:
-    text: Text
+    # What messages call it.
+    label: str
     # The distinct name of each column, by its position.
     names: dict[int, str]
     # row, column, line, cell: the filled cells below the header.
     cells: pl.DataFrame
+    # A DataFrame has no lines, so its `line` is the number of the row.
+    is_frame: bool = False
 
     def rows_with(self, column: int) -> pl.DataFrame:
         """row, line, cell: every row, with its cell in `column` or null."""
@@ -41,8 +44,9 @@ def read_table(text: Text, progress: Progress) -> Table:
     _check_width(text, header, body)
     if header["width"][0] == 1:
         progress.warn(f"{text} has one column. If it should have more, separate them by commas or tabs.")
-    body = _without_row_numbers(header, body)
-    return Table(text, _names(text, header, body, progress), body)
+    body = without_row_numbers(header, body)
+    names = column_names(f"{text}, line {header['line'][0]}", header, body, progress)
+    return Table(str(text), names, body)
 
 
 def _header_row(cells: pl.DataFrame) -> int:
@@ -72,14 +76,14 @@ def _check_width(text: Text, header: pl.DataFrame, body: pl.DataFrame) -> None:
         )
 
 
-def _without_row_numbers(header: pl.DataFrame, body: pl.DataFrame) -> pl.DataFrame:
+def without_row_numbers(header: pl.DataFrame, body: pl.DataFrame) -> pl.DataFrame:
     """pandas and R number the rows in a nameless first column, on which any two tables would agree."""
     numbers = body.filter(_column == 0)["cell"].cast(pl.Int64, strict=False)
     is_numbering = header["column"][0] > 0 and not numbers.has_nulls() and numbers.is_unique().all()
     return body.filter(_column > 0) if is_numbering else body
 
 
-def _names(text: Text, header: pl.DataFrame, body: pl.DataFrame, progress: Progress) -> dict[int, str]:
+def column_names(place: str, header: pl.DataFrame, body: pl.DataFrame, progress: Progress) -> dict[int, str]:
     written = dict(header.select("column", _cell.str.replace_all(r"\s+", " ")).iter_rows())
     names: dict[int, str] = {}
     for column in sorted({*written, *body["column"].unique()}):
@@ -87,9 +91,6 @@ def _names(text: Text, header: pl.DataFrame, body: pl.DataFrame, progress: Progr
         if name is None or name in names.values():
             numbered = (f"{name or 'column'}_{number}" for number in count(column + 1))
             name = next(new for new in numbered if new not in (*written.values(), *names.values()))
-            progress.warn(
-                f"{text}, line {header['line'][0]}: column {column + 1} has no name of its own, "
-                f"so it is called {name!r}."
-            )
+            progress.warn(f"{place}: column {column + 1} has no name of its own, so it is called {name!r}.")
         names[column] = name
     return names

@@ -1,0 +1,115 @@
+"""`linker.link`: the command's options as keywords."""
+
+from collections.abc import Mapping, Sequence
+
+from linker.core.progress import Progress
+from linker.core.results import Linkset
+from linker.jobs.arguments import PathName, optional_path
+from linker.jobs.link.destination import Destination
+from linker.jobs.link.pipeline import run_link
+from linker.jobs.preparation.inputs import Inputs, listed
+from linker.jobs.preparation.settings import Settings, chosen_classes, chosen_model
+from linker.sources.gathering import Copying
+from linker.sources.origins import Reading, Source
+
+
+def link(
+    source: Source,
+    target: Source,
+    *,
+    class_: str | None = None,
+    source_class: str | None = None,
+    target_class: str | None = None,
+    method: str = "auto",
+    options: Mapping[str, object] | None = None,
+    ontology: "Source | Sequence[Source] | None" = None,
+    ontologies: "Source | Sequence[Source]" = (),
+    cardinality: str = "auto",
+    threshold: float | None = None,
+    precision: float | None = None,
+    meaning: bool = False,
+    meaning_model: PathName | None = None,
+    source_graph: str | None = None,
+    target_graph: str | None = None,
+    skip_identical: bool = False,
+    id_column: str | None = None,
+    base: str | None = None,
+    strict: bool = False,
+    lookup: bool = False,
+    limit: int | None = None,
+    type_predicate: str | None = None,
+    refresh: bool = False,
+    store: PathName | None = None,
+    linkset: str | None = None,
+    output: PathName | None = None,
+    predicate: str | None = None,
+    scheduler: str | None = None,
+    progress: Progress | None = None,
+) -> Linkset:
+    """Find the owl:sameAs links from `source` to `target`, as `linker link` does.
+
+    Args:
+        source: A path, an endpoint's URL, a dataset's name in `store`, an rdflib `Graph`, a pyoxigraph
+            `Store`, or a polars or pandas `DataFrame`.
+        target: As the source.
+        class_: Link this class and its subclasses on both sides: an IRI, a prefixed name or a local name.
+        source_class: The source's class, where the two differ.
+        target_class: The target's class.
+        method: auto, structure, slint, vdls, legato, skeim, or proof for the OWL proofs alone.
+        options: The method's own options, which the command takes as `--set`.
+        ontology: An ontology or a list of them, each given as a source is.
+        ontologies: Another name for `ontology`.
+        cardinality: auto, 1:1, 1:n, n:1 or n:n. 1:n lets one source have several targets.
+        threshold: The lowest score to link, 0 to 1. Each method has its own.
+        precision: In place of `threshold`: link as much as this estimated precision allows.
+        meaning: Also compare names by a multilingual sentence model. Needs the extra `meaning`.
+        meaning_model: Another model, on Hugging Face or in a folder. Implies `meaning`.
+        source_graph: Read only this named graph of the source.
+        target_graph: Read only this named graph of the target.
+        skip_identical: Do not link an IRI that is on both sides to itself.
+        id_column: For a table or a DataFrame: the column that identifies a row.
+        base: For a table or a DataFrame: what a row's IRI starts with.
+        strict: Refuse invalid IRIs and language tags instead of repairing them.
+        lookup: Fetch from the target endpoint only what has the source's labels or identifiers.
+        limit: For an endpoint: copy only this many instances, as a trial.
+        type_predicate: For an endpoint: a role that gives classes, like rdf:type.
+        refresh: For an endpoint: copy it again, though the store has a copy.
+        store: A folder that keeps the datasets, the links and their evidence. Made if need be.
+        linkset: The linkset's name. By default, SOURCE-TARGET.
+        output: Write the links to this file; the extension is the format.
+        predicate: Write this to `output` in place of owl:sameAs.
+        scheduler: Share the work among the workers of the Dask scheduler at this address.
+        progress: Hears of stages and warnings.
+
+    Raises:
+        LinkerError: For whatever the caller can put right.
+
+    Example:
+        >>> links = linker.link(
+        ...     "examples/library.ttl", "examples/archive.ttl", ontology="examples/ontology.ttl"
+        ... )
+        >>> len(links), links.summary.proved
+        (4, 1)
+    """
+    settings = Settings(
+        method,
+        options or {},
+        *chosen_classes(class_, source_class, target_class),
+        cardinality=cardinality,
+        threshold=threshold,
+        skip_identical=skip_identical,
+        precision=precision,
+        meaning_model=chosen_model(meaning, meaning_model),
+    )
+    inputs = Inputs(
+        source,
+        target,
+        listed(ontology, ontologies),
+        graphs=(source_graph, target_graph),
+        reading=Reading(strict=strict, id_column=id_column, base=base),
+        copying=Copying(lookup, limit, type_predicate, refresh),
+    )
+    destination = Destination(
+        optional_path(store, "store"), linkset, optional_path(output, "output"), predicate
+    )
+    return run_link(inputs, settings, destination, progress or Progress(), scheduler)
