@@ -14,11 +14,11 @@ from linker.core.progress import Progress
 from linker.core.vocabulary import local_name
 from linker.descriptions.reading import read_dataset
 from linker.matching.contract import PAIR, PAIRS, REASONS, SCORED_PAIRS, Task
+from linker.matching.vectors import unit_rows
 from linker.methods.legato import Legato, LegatoOptions
 from linker.methods.legato.clustering import cluster
 from linker.methods.legato.keys import sure_links
 from linker.methods.legato.profiles import problematic_properties, profile_facts, statements
-from linker.methods.legato.vectors import unit
 from linker.reasoning.proofs.proving import prove
 from linker.reasoning.schema.ontology import Schema
 from tests.support import EX, S, T, turtle_file, view
@@ -105,7 +105,7 @@ def test_two_properties_make_a_key_where_neither_does_alone():
 @given(st.integers(0, 10_000))
 def test_clusters_are_those_of_average_linkage(seed):
     points = np.random.default_rng(seed).random((15, 5)) ** 3
-    ours = cluster(unit(sparse.csr_matrix(points)), 0.7, 10)
+    ours = cluster(unit_rows(sparse.csr_matrix(points)), 0.7, 10)
     naive = fcluster(linkage(points, "average", "cosine"), 0.3, "distance")
     assert (np.equal.outer(ours, ours) == np.equal.outer(naive, naive)).all()
 

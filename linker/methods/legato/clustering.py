@@ -7,9 +7,10 @@ from scipy.sparse.csgraph import connected_components
 
 from linker.matching.contract import PAIR, ends
 from linker.matching.selection import SCORE
-from linker.methods.legato.vectors import mutual_best, nearest, unit
+from linker.matching.vectors import unit_rows
+from linker.methods.legato.vectors import mutual_best, nearest
 
-# A round can halve the clusters; the limit stops one that takes in a single instance at a time.
+# A round usually merges many clusters. The limit ends chaining, where one grows by an instance a round.
 _ROUNDS = 30
 
 
@@ -41,10 +42,10 @@ def matched_clusters(
 ) -> list[pl.DataFrame]:
     """For each side, the `instance`s of each `block`: two clusters with mutually nearest centroids."""
     labels = [cluster(vectors, similarity, neighbours) for vectors in (source, target)]
-    left, right = map(unit, map(_centroids, (source, target), labels))
+    left, right = map(unit_rows, map(_centroids, (source, target), labels))
     pairs = mutual_best(nearest(left, right, neighbours))
     pairs = pairs.filter(pl.col(end).is_unique() for end in PAIR)
-    # Two lone instances have no look-alike to be told from.
+    # A pair of singleton clusters needs no disambiguation.
     sizes = [np.bincount(side)[clusters] for side, clusters in zip(labels, ends(pairs), strict=True)]
     blocks = pairs.filter(sizes[0] + sizes[1] > 2).with_row_index("block")
     return [
@@ -57,5 +58,6 @@ def matched_clusters(
 
 
 def _centroids(vectors: sparse.csr_matrix, labels: np.ndarray) -> sparse.csr_matrix:
+    """The mean row of each cluster, as the product with a sparse averaging matrix."""
     shares = 1 / np.bincount(labels)[labels]
     return sparse.csr_matrix((shares, (labels, np.arange(len(labels))))) @ vectors

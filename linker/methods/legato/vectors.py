@@ -8,6 +8,7 @@ from linker.matching.blocking import nearest_pairs
 from linker.matching.contract import PAIR, ends
 from linker.matching.selection import SCORE, SCORE_DECIMALS
 from linker.matching.tfidf import document_frequency, tfidf_matrices
+from linker.matching.vectors import row_products, unit_rows
 from linker.values.text import words
 
 # Among fewer profiles than this, a term may be in all of them by chance.
@@ -18,7 +19,7 @@ _PAIRS_AT_ONCE = 20_000
 def cosines(source: sparse.csr_matrix, target: sparse.csr_matrix, pairs: pl.DataFrame) -> pl.DataFrame:
     """`pairs` with the dot product of their rows as `score`."""
     products = [
-        np.asarray(source[sources].multiply(target[targets]).sum(axis=1)).ravel()
+        row_products(source[sources], target[targets])
         for sources, targets in map(ends, pairs.iter_slices(_PAIRS_AT_ONCE))
     ]
     return pairs.select(*PAIR, score=pl.Series(np.concatenate([[], *products]).round(SCORE_DECIMALS)))
@@ -28,17 +29,12 @@ def nearest(source: sparse.csr_matrix, target: sparse.csr_matrix, neighbours: in
     return cosines(source, target, nearest_pairs(source, target, neighbours))
 
 
-def unit(vectors: sparse.csr_matrix) -> sparse.csr_matrix:
-    lengths = np.sqrt(np.asarray(vectors.multiply(vectors).sum(axis=1)).ravel())
-    return sparse.csr_matrix(sparse.diags(1 / np.where(lengths > 0, lengths, 1)) @ vectors)
-
-
 def mutual_best(pairs: pl.DataFrame) -> pl.DataFrame:
     return pairs.filter(SCORE.max().over(end) == SCORE for end in PAIR)
 
 
 def margin(pairs: pl.DataFrame) -> float:
-    """How clearly instances choose each other: the mutual best pairs' total lead over their runners-up."""
+    """How well a profile separates: the sum, over mutual best pairs, of score minus second-best score."""
     runner_up = pl.max_horizontal(
         SCORE.sort(descending=True).slice(1, 1).first().over(end).fill_null(0) for end in PAIR
     )
@@ -66,7 +62,7 @@ class Space:
         matrices = tfidf_matrices(left, right, shape)
         shared = np.logical_and(*map(document_frequency, matrices))
         self.source, self.target = (
-            unit(matrix.multiply(np.where(shared, 1, unshared_weight)).tocsr()) for matrix in matrices
+            unit_rows(matrix.multiply(np.where(shared, 1, unshared_weight)).tocsr()) for matrix in matrices
         )
 
     def pieces(self, pairs: pl.DataFrame) -> pl.DataFrame:
@@ -77,7 +73,8 @@ class Space:
             feature=self._features.gather(products.col), contribution=pl.Series(products.data)
         )
         for end, facts in zip(PAIR, self.facts, strict=True):
-            shares = shares.join(_homes(facts, pairs[end], end), on=[end, "feature"])
+            shares = shares.join(_shortest_values(facts, pairs[end], end), on=[end, "feature"])
+        # The similarity of two values is the Dice coefficient of their terms.
         return shares.group_by(pl.exclude("feature", "contribution")).agg(
             similarity=(2 * pl.len() / (pl.col("source_terms") + pl.col("target_terms")).first()),
             contribution=pl.col("contribution").sort().sum(),
@@ -98,10 +95,10 @@ def _common(terms: pl.DataFrame, rows: int, share: float) -> pl.DataFrame:
     return profiles.filter(pl.col("len") > max(share * rows, _FEWEST_FOR_STOP_WORDS)).select("feature")
 
 
-def _homes(facts: pl.DataFrame, instances: pl.Series, end: str) -> pl.DataFrame:
+def _shortest_values(facts: pl.DataFrame, instances: pl.Series, end: str) -> pl.DataFrame:
     """For each term of `instances`, the shortest value that has it."""
     terms = _terms(facts.filter(pl.col("instance").is_in(instances.implode())))
-    homes = terms.sort("terms", "path", "value").unique(["instance", "feature"], keep="first")
-    return homes.select(
+    shortest = terms.sort("terms", "path", "value").unique(["instance", "feature"], keep="first")
+    return shortest.select(
         pl.col("instance").alias(end), "feature", pl.col("path", "value", "terms").name.prefix(f"{end}_")
     )

@@ -9,6 +9,7 @@ from linker.descriptions.paths import LONGEST_LABEL, TYPE
 from linker.matching.contract import PAIR, ends
 from linker.matching.similarity import string_similarity
 from linker.matching.tfidf import tfidf_matrices
+from linker.matching.vectors import row_products
 from linker.values.text import words
 
 # These bound the memory that one batch takes.
@@ -88,7 +89,7 @@ class Affinity:
         return met.join(texts.with_columns(similarity=np.concatenate([np.empty(0), *similarities])), on=key)
 
     def _similarity(self, texts: pl.DataFrame) -> np.ndarray:
-        """By letters or by words, whichever is higher. Concepts, numbers and dates are equal or not."""
+        """The higher of Levenshtein similarity and TF-IDF cosine. Classes, numbers and dates give 0 or 1."""
         left, right = texts["text"].to_numpy(), texts["text_right"].to_numpy()
         equal = (self.source.texts.gather(left) == self.target.texts.gather(right)).to_numpy()
         scores = equal.astype(np.float64)
@@ -97,6 +98,6 @@ class Affinity:
         )
         left, right = left[loose], right[loose]
         by_letters = string_similarity(self.source.openings[left], self.target.openings[right])
-        by_words = np.asarray(self._vectors[0][left].multiply(self._vectors[1][right]).sum(axis=1)).ravel()
+        by_words = row_products(self._vectors[0][left], self._vectors[1][right])
         scores[loose] = np.maximum(by_letters, by_words).round(9)
         return scores

@@ -4,6 +4,7 @@ import numpy as np
 import polars as pl
 
 from linker.matching.contract import ends
+from linker.matching.vectors import row_products
 from linker.methods.slint.alignment import Alignment
 from linker.methods.slint.representatives import Kind, Predicate
 from linker.methods.slint.vectors import Vectors
@@ -21,9 +22,10 @@ def similarities(key: Alignment, vectors: Vectors, pairs: pl.DataFrame) -> np.nd
         if key.source.kind in (Kind.DECIMAL, Kind.INTEGER):
             similarity = _closeness(key, batch)
         else:
-            # Equation 6, for rows of tokens have unit length. For dates, 1 if any are equal.
-            similarity = np.asarray(left.multiply(right).sum(axis=1)).ravel().clip(max=1)
-        found.append(np.where((np.diff(left.indptr) > 0) & (np.diff(right.indptr) > 0), similarity, np.nan))
+            # Equation 6: the cosine, as token rows have unit length. For dates, 1 if any are equal.
+            similarity = row_products(left, right).clip(max=1)
+        both_have_values = (left.getnnz(axis=1) > 0) & (right.getnnz(axis=1) > 0)
+        found.append(np.where(both_have_values, similarity, np.nan))
     return np.concatenate(found)
 
 
