@@ -1,4 +1,4 @@
-"""Whole answers to the grouped queries in queries/ from an endpoint that may cut them, saying so or not."""
+"""Complete results of the grouped queries in queries/, from an endpoint that may silently truncate them."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -14,11 +14,11 @@ from linker.client.endpoint import Endpoint, IncompleteAnswer
 from linker.core.errors import LinkerError
 from linker.store.queries import Parameter, Queryable, Subquery, Term, bind
 
-# Rows are told apart by the first eight hexadecimal digits of a hash.
+# A large result is hash-partitioned, by the first eight hexadecimal digits of a hash.
 _HASHES = range(16**8)
 # Parts differ in size by chance, so they are planned this much smaller than the cap.
 _HEADROOM = 1.5
-# A server that fails on a sixteenth of what it should manage does not fail because of the size.
+# If a part still fails at a sixteenth of its planned size, size is not the cause.
 _MOST_HALVINGS = 4
 # Virtuoso refuses a VALUES block of about 4,000 terms, and is slow to compile one long before that.
 _MEMBERSHIPS_A_QUERY = 500
@@ -67,6 +67,8 @@ class WholeAnswers(Queryable):
     def _parts(
         self, query: Subquery, hashes: range, pieces: int, cap: int, halvings: int = 0
     ) -> Iterator[pl.DataFrame]:
+        """The rows whose hash is in `hashes`, in `pieces` ranges. One that fails or is cut is bisected."""
+        # The query hashes exactly three variables, so a shorter key is repeated.
         key = dict(zip(("first", "second", "third"), cycle(_key(query)), strict=False))
         edges = (hashes.start + len(hashes) * step // pieces for step in range(pieces + 1))
         for start, stop in pairwise(edges):

@@ -23,7 +23,7 @@ def nearest_pairs(source: sparse.csr_matrix, target: sparse.csr_matrix, k: int) 
     """The `k` nearest targets of each source row and the reverse, sorted (`NEIGHBOURS`).
 
     The similarity is the dot product without the commonest features. Rows that tie at the cut are all kept,
-    or all dropped if they are a crowd, so that the order of the rows decides nothing.
+    or all dropped if there are too many, so that the order of the rows decides nothing.
     """
     kept = affordable_features(source, target)
     if not len(kept):
@@ -44,7 +44,10 @@ def nearest_of(rows: sparse.csr_matrix, others: sparse.csr_matrix, k: int) -> pl
 
 
 def affordable_features(source: sparse.csr_matrix, target: sparse.csr_matrix) -> np.ndarray:
-    """The columns that both sides use, rarest first as far as the work allows; equally common ones alike."""
+    """Block purging: the shared columns, rarest first, until the budget of multiplications is spent.
+
+    A column costs the product of its two document frequencies. Those of equal cost are all kept or dropped.
+    """
     work = document_frequency(source) * document_frequency(target)
     levels, features = np.unique(work, return_counts=True)
     affordable = levels[np.cumsum(levels * features) <= WORK_PER_ROW * (source.shape[0] + target.shape[0])]
@@ -61,7 +64,7 @@ def _nearest(rows: sparse.csr_matrix, others: sparse.csr_matrix, k: int) -> pl.D
 
 def _top(rows: sparse.csr_matrix, columns: sparse.csr_matrix, k: int) -> pl.DataFrame:
     room = TIE_ROOM * k
-    # One more than there is room for shows whether a tie goes on beyond it.
+    # Fetch one extra neighbour, to see whether a tie continues past `room`.
     found = sp_matmul_topn(rows, columns, top_n=room + 1, n_threads=cores()).tocoo()
     table = pl.DataFrame(
         {"row": found.row, "neighbour": found.col, "similarity": found.data.round(_DIGITS)},

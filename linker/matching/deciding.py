@@ -46,7 +46,7 @@ def decide(
 ) -> Outcome:
     """Run `method`, and select from its pairs what the `proved` and the accepted pairs leave free.
 
-    Verdicts are applied later, in the store. These decisions are what is left when one is taken back.
+    Verdicts are applied later, in the store. A pair returns to its decision here if its verdict is withdrawn.
     """
     task = method.task
     scored = method.match()
@@ -105,7 +105,7 @@ def _taken(task: Task, certain: pl.DataFrame, cardinality: Cardinality) -> pl.Da
 
 
 def _judged(method: Method[Options], decided: pl.DataFrame) -> pl.DataFrame:
-    """The run does not decide a pair that has a verdict, so without the verdict it is open again."""
+    """Review rows for undecided pairs that have a verdict. They show only if the verdict is withdrawn."""
     pairs = pl.concat([method.task.accepted, method.task.rejected]).join(decided, on=PAIR, how="anti")
     if pairs.is_empty():
         return DECISIONS.to_frame()

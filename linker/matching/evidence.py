@@ -37,6 +37,7 @@ def _pieces(reasons: pl.DataFrame) -> pl.DataFrame:
     """Contradictions, named paths, rows that sum up many values, the prior and the rivals, in that order."""
     values, path = pl.col("source_value", "target_value"), pl.col("source_path")
     compares = ~path.is_in([PRIOR, RIVALS])
+    # Sort keys. False sorts first, so each test moves the rows that it matches to the end.
     kinds = [path == RIVALS, path == PRIOR, path.str.starts_with("("), ~path.str.starts_with(CONTRADICTION)]
     return (
         reasons.with_columns(pl.col("similarity", "contribution").round(4))
@@ -49,7 +50,7 @@ def _pieces(reasons: pl.DataFrame) -> pl.DataFrame:
 
 
 def _sentence() -> pl.Expr:
-    """A piece in a few words. One named in brackets sums up many values, and does not quote them."""
+    """A piece of evidence as a phrase. A path in brackets names an aggregate, so no values are quoted."""
     source, target = (
         pl.format(
             '{} "{}"',

@@ -14,9 +14,9 @@ SCORE_DECIMALS = 9
 
 
 def select(pairs: pl.DataFrame, cardinality: Cardinality, threshold: float) -> pl.DataFrame:
-    """The pairs that win their ends, best first, with a column `tied`.
+    """Greedy matching by descending score: the chosen pairs, with a column `tied`.
 
-    Pairs of one score that want the same instance are all marked as tied, and use up their ends.
+    Pairs of equal score that share an instance are all marked as tied, and no lower pair gets their ends.
     """
     ends = cardinality.exclusive_ends
     pairs = pairs.with_columns(SCORE.round(SCORE_DECIMALS)).filter(threshold <= SCORE)
@@ -37,11 +37,12 @@ def free(pairs: pl.DataFrame, taken: pl.DataFrame, cardinality: Cardinality) -> 
 
 
 def _settle(pairs: pl.DataFrame, ends: Sequence[str]) -> pl.DataFrame:
-    """Go down the scores through the few pairs that depend on what better pairs have taken."""
+    """The sequential part of greedy matching, for the few pairs that are not mutual best matches."""
     pairs = pairs.sort("score", descending=True)
     used: set[tuple[int, int]] = set()
     outcomes: list[bool | None] = []
     for _, level in groupby(pairs.select("score", *ends).iter_rows(), key=lambda row: row[0]):
+        # A claim is the (side, instance) ends of a pair. Outcomes: True tied, False chosen, None dropped.
         claims = [set(enumerate(row[1:])) for row in level]
         wanted = Counter(end for claim in claims if used.isdisjoint(claim) for end in claim)
         outcomes += [

@@ -53,7 +53,7 @@ class TypedValues:
 
 
 def string_similarity(left: np.ndarray, right: np.ndarray) -> np.ndarray:
-    """One less the edit distance as a share of the longer string."""
+    """Normalized Levenshtein similarity: 1 - edit distance / length of the longer string."""
     return cpdist(left, right, scorer=Levenshtein.normalized_similarity, dtype=np.float64, workers=-1)
 
 

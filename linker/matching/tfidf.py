@@ -34,6 +34,7 @@ def _counts(table: pl.DataFrame, columns: pl.DataFrame, rows: int) -> sparse.csr
 
 
 def _weighted(counts: sparse.csr_matrix, idf: np.ndarray) -> sparse.csr_matrix:
+    """Sublinear term frequency (1 + log tf) times IDF, with L2-normalized rows."""
     weights = (1 + np.log(counts.data)) * idf[counts.indices]
     rows = np.repeat(np.arange(counts.shape[0]), np.diff(counts.indptr))
     lengths = np.sqrt(np.bincount(rows, weights**2))

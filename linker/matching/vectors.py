@@ -11,7 +11,7 @@ Rows = Sequence[np.ndarray]
 
 
 def ratio(part: np.ndarray, whole: np.ndarray) -> np.ndarray:
-    """0 where `whole` is."""
+    """`part / whole`, or 0 where `whole` is 0."""
     return np.asarray(np.divide(part, whole, out=np.zeros(len(part)), where=whole > 0))
 
 
@@ -29,6 +29,7 @@ def only_columns(matrix: sparse.csr_matrix, kept: np.ndarray) -> sparse.csr_matr
 
 
 def unit_rows(matrix: sparse.csr_matrix) -> sparse.csr_matrix:
+    """L2 normalization of each row. A row of zeros stays as it is."""
     matrix = matrix.astype(np.float64)
     lengths = np.sqrt(matrix.power(2) @ np.ones(matrix.shape[1]))
     matrix.data *= np.repeat(ratio(np.ones(len(lengths)), lengths), np.diff(matrix.indptr))
@@ -47,16 +48,18 @@ def blend(parts: Sequence[tuple[Vectors, float]]) -> Vectors:
 
 def thinned(rows: np.ndarray, most: int) -> np.ndarray:
     """At most `most` of `rows`, evenly spread."""
-    return rows[:: max(1, -(-len(rows) // most))]
+    step = -(-len(rows) // most)  # Division rounded up.
+    return rows[:: max(1, step)]
 
 
 def places_in_runs(lengths: np.ndarray) -> np.ndarray:
-    """0, 1, ... within each of a row of runs of these lengths."""
-    return np.asarray(np.arange(lengths.sum()) - np.repeat(np.cumsum(lengths) - lengths, lengths))
+    """Each element's index within its run: lengths [2, 3] give [0, 1, 0, 1, 2]."""
+    starts = np.cumsum(lengths) - lengths
+    return np.asarray(np.arange(lengths.sum()) - np.repeat(starts, lengths))
 
 
 def first_maxima(values: np.ndarray, starts: np.ndarray) -> np.ndarray:
-    """The position of the first greatest value in each of the runs that begin at `starts`."""
+    """Segmented argmax: the index of the first maximum in each of the runs that begin at `starts`."""
     most = np.repeat(np.maximum.reduceat(values, starts), np.diff(starts, append=len(values)))
     best = np.flatnonzero(values == most)
     return np.asarray(best[np.searchsorted(best, starts)])

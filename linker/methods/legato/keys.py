@@ -55,6 +55,7 @@ def _split(values: pl.DataFrame) -> tuple[pl.DataFrame, pl.DataFrame]:
 
 
 def _extended(values: pl.DataFrame, parts: pl.DataFrame) -> pl.DataFrame:
+    """Level-wise key search: extend each set of paths by one that sorts later, so each set arises once."""
     last = pl.col("key").str.split(SEPARATOR).list.last()
     return (
         values.with_columns(last=last)
@@ -66,7 +67,7 @@ def _extended(values: pl.DataFrame, parts: pl.DataFrame) -> pl.DataFrame:
 
 
 def _links(keys: pl.DataFrame, plausible: Callable[[pl.DataFrame], pl.DataFrame]) -> pl.DataFrame:
-    """The pairs that agree on a key, less those that its several values link in two ways."""
+    """The pairs that agree on a key, except where a multi-valued key gives an instance two partners."""
     source, target = (keys.filter(end=end).drop("end").rename({"instance": end}) for end in PAIR)
     links = source.join(target, on=[*_KEY, "text"]).group_by(*_KEY, *PAIR).agg(pl.col("text").min())
     links = links.filter(pl.len().over("key", end) == 1 for end in PAIR)
@@ -74,7 +75,7 @@ def _links(keys: pl.DataFrame, plausible: Callable[[pl.DataFrame], pl.DataFrame]
 
 
 def _best(links: pl.DataFrame) -> pl.DataFrame:
-    """The links of each block's first key: by the total cosine of its links, then by fewest paths."""
+    """The links of each block's best key: ranked by the total cosine of its links, then by fewest paths."""
     ranked = links.group_by(_KEY).agg(SCORE.sum().round(SCORE_DECIMALS))
     ranked = ranked.sort(-SCORE, pl.col("key").str.count_matches(SEPARATOR), "key")
     return links.join(ranked.unique("block", keep="first"), on=_KEY, how="semi")

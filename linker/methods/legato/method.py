@@ -133,7 +133,7 @@ class Legato(Method[LegatoOptions]):
         return self.task.allowed(self._cosines(pairs).filter(self.threshold <= SCORE))
 
     def _overruled(self, pairs: pl.DataFrame) -> pl.DataFrame:
-        """Section 4, "Link Merge": the pairs that want an instance of a sure link, with that link's key."""
+        """Section 4, "Link Merge": the pairs that share an end with a sure link, with its key."""
         asked = self.task.cardinality
         ends = (self.cardinality if asked is Cardinality.AUTO else asked).exclusive_ends
         others = pairs.select(PAIR).join(self._sure, on=PAIR, how="anti")

@@ -18,7 +18,7 @@ Profile = Literal["cbd", "successors", "predecessors", "both"]
 _URL = r"^https?://\S+$"
 # Blank nodes nest deeper than this only in lists, where each cell would make the path longer.
 _DEEPEST = 20
-# A node's values are copied to each instance beside it. Beyond this many copies it describes none of them.
+# A node's values are copied to each neighbouring instance. A hub that needs more copies is left out.
 _MOST_COPIES = 100_000
 
 
@@ -83,7 +83,7 @@ def _follow(reached: pl.DataFrame, steps: pl.DataFrame) -> pl.DataFrame:
 
 
 def _shortest(reached: pl.DataFrame) -> pl.DataFrame:
-    """One way to each node, whatever the order of the triples."""
+    """The shortest path to each node, whatever the order of the triples."""
     return reached.group_by("instance", "node").agg(pl.col("path").min())
 
 

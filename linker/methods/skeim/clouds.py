@@ -123,6 +123,7 @@ def _generalized(dataset: Dataset, schema: Schema) -> Dataset:
 
 
 def _most_general(role: str, schema: Schema) -> Direction:
+    """Of the superproperties and inverses reachable from `role`, the one with the most below it."""
     above, pending = set(), [Direction(role)]
     while pending:
         if (direction := pending.pop()) not in above:

@@ -22,15 +22,16 @@ def anchors(source: Collection[str], target: Collection[str]) -> Terms:
 
 
 def alike(source: Iterable[str], target: Iterable[str], threshold: float) -> Terms:
-    """The terms whose names are similar enough, and more so than any rival's."""
+    """Mutual best matches of local names by Levenshtein similarity, without ties, from `threshold` up."""
     sources, targets = sorted(source), sorted(target)
     if not sources or not targets:
         return {}
     names = [[re.sub(r"[\W_]", "", local_name(term)).lower() for term in side] for side in (sources, targets)]
     scores = cdist(names[0], names[1], scorer=Levenshtein.normalized_similarity, dtype=np.float64)
-    in_row, in_column = scores == scores.max(axis=1, keepdims=True), scores == scores.max(axis=0)
-    alone = (in_row.sum(axis=1, keepdims=True) == 1) & (in_column.sum(axis=0) == 1)
-    chosen = np.argwhere(in_row & in_column & alone & (scores >= threshold))
+    best_in_row = scores == scores.max(axis=1, keepdims=True)
+    best_in_column = scores == scores.max(axis=0)
+    untied = (best_in_row.sum(axis=1, keepdims=True) == 1) & (best_in_column.sum(axis=0) == 1)
+    chosen = np.argwhere(best_in_row & best_in_column & untied & (scores >= threshold))
     return {targets[column]: sources[row] for row, column in chosen}
 
 

@@ -1,4 +1,4 @@
-"""The method's options, and its answers to the contract."""
+"""The method's options, and its implementation of `Method`."""
 
 import polars as pl
 from pydantic import Field
@@ -30,7 +30,7 @@ class Skeim(Method[SkeimOptions]):
     """Scores a pair by the share of its two clouds' weight that has an equal on the other side."""
 
     options_type = SkeimOptions
-    # The delta of figure 1: as much weight agrees as does not.
+    # The delta of figure 1: at least half of the clouds' weight must match.
     threshold = 0.5
     review_threshold = 0.4
 
@@ -78,7 +78,7 @@ class Skeim(Method[SkeimOptions]):
 
     def _clouds(self, concepts: Terms, properties: Terms) -> tuple[Cloud, Cloud]:
         tables = [self._sides[0].clouds({}, {}), self._sides[1].clouds(concepts, properties)]
-        # A name in an IRI is no statement, so its absence on the other side is no disagreement.
+        # An IRI's local name is not a stated value, so differing local names are no contradiction.
         stated = ~pl.col("property").str.ends_with(LOCAL_NAME)
         common = pl.col("property").is_in(
             set(tables[0]["property"].unique()) & set(tables[1]["property"].unique())

@@ -27,20 +27,20 @@ def concept_pairs(schema: Schema, aligned: Terms, source: Cloud, target: Cloud) 
         counterparts[concept].append(other)
 
     @cache
-    def abroad(concept: str) -> Cluster:
+    def aligned_cluster(concept: str) -> Cluster:
         """The cluster that the alignment puts a concept in, in the other ontology."""
         others = [other for above in schema.superclasses(concept) for other in counterparts[above]]
         return tuple(sorted({name for other in others for name in clusters.of_class(other)}))
 
-    home, compatible = cache(clusters.of_class), cache(clusters.compatible)
+    own_cluster, compatible = cache(clusters.of_class), cache(clusters.compatible)
     used = [
         cloud.elements.filter(pl.col("path") != TYPE).select(PROPERTY).unique() for cloud in (source, target)
     ]
     pairs = used[0].join(used[1], on="property").select(CONCEPT_PAIR).unique()
     corresponding = [
-        compatible(home(left), home(right))
-        and compatible(abroad(left), home(right))
-        and compatible(home(left), abroad(right))
+        compatible(own_cluster(left), own_cluster(right))
+        and compatible(aligned_cluster(left), own_cluster(right))
+        and compatible(own_cluster(left), aligned_cluster(right))
         for left, right in pairs.rows()
     ]
     return pairs.filter(pl.Series(corresponding, dtype=pl.Boolean))

@@ -25,7 +25,7 @@ def inverted_index(vectors: Vectors, alignments: list[Alignment]) -> sparse.csr_
         )
         for predicate in vectors
     ]
-    # As shares of the largest, or else zeta would refuse even equal values under one weak alignment.
+    # Weights are divided by the largest. Otherwise, with one weak alignment, equal values would miss zeta.
     first, *others = (rows * (total / max(sums)) for rows, total in zip(vectors.values(), sums, strict=True))
     return sum(others, first)
 

@@ -1,4 +1,4 @@
-"""The method's options, its four steps, and its answers to the contract."""
+"""The method's options, its four steps, and its implementation of `Method`."""
 
 import numpy as np
 import polars as pl
@@ -34,7 +34,7 @@ class SlintOptions(Options):
 
 
 class Slint(Method[SlintOptions]):
-    """Aligns the telling predicates of two vocabularies by their values, and compares instances on those."""
+    """Aligns discriminative predicates by their values, and compares instances on those."""
 
     options_type = SlintOptions
 
@@ -63,7 +63,7 @@ class Slint(Method[SlintOptions]):
         return self._without_outscored(self._weighted_average(pairs))
 
     def reasons(self, pairs: pl.DataFrame) -> pl.DataFrame:
-        """A row a key alignment, and one that takes an outscored pair's score away again."""
+        """One row per key alignment, plus a negative row that cancels the score of a pair failing theta."""
         pairs = pairs.select(PAIR)
         outscored = self._weighted_average(pairs).with_columns(rival=self._best_rival(pairs))
         penalties = outscored.filter(self._is_outscored(pl.col("rival")), SCORE > 0).select(
@@ -136,7 +136,7 @@ class Slint(Method[SlintOptions]):
         return pairs.with_columns(score=scores.round(SCORE_DECIMALS))
 
     def _best_rival(self, pairs: pl.DataFrame) -> np.ndarray:
-        """The denominator of equation 7. An instance that may have several links makes no rivals."""
+        """The denominator of equation 7. Only the ends that are limited to one link count."""
         ends = self.task.cardinality.exclusive_ends or PAIR
         return np.asarray(np.max([self._best[end][pairs[end].to_numpy()] for end in ends], axis=0))
 

@@ -41,7 +41,7 @@ def near_pairs(blocks: list[Block], source: Facts, target: Facts, neighbours: in
 
 
 def _features(facts: Facts) -> pl.DataFrame:
-    """Each object whole, its words, and their first and last letters, which outlast a typing error."""
+    """Blocking tokens: each object, its words, and their 4-letter prefixes and suffixes to survive typos."""
     table = facts.table.select("key", "identity", row="subject", text=facts.values.texts)
     whole = table.select("row", "key", token=pl.coalesce("identity", "text"))
     words = table.select("row", "key", token=pl.col("text").str.extract_all(r"\w+")).explode("token")

@@ -33,9 +33,9 @@ class Facts:
         self.role_counts = np.bincount(subjects, minlength=dataset.instance_count)
 
     def similarity(self, facts: pl.Series, other: "Facts", other_facts: pl.Series) -> pl.Series:
-        """Of the object of each of `facts` with that of the fact beside it.
+        """The similarity of the objects of `facts[i]` and `other_facts[i]`, for each i.
 
-        Null for an IRI that ends in a name beside one that ends in a code: their spelling tells nothing.
+        Null if one IRI ends in a name and the other in a code, as comparing their spelling is meaningless.
         """
         left, right = self.table["identity"].gather(facts), other.table["identity"].gather(other_facts)
         scores = (left == right).fill_null(False).cast(pl.Float64).to_numpy(writable=True)
@@ -81,7 +81,7 @@ def _is_code(name: pl.Expr) -> pl.Expr:
 
 
 def _telling_name() -> pl.Expr:
-    """A fragment that many IRIs end in, like `#this`, names none of them; the segment before it does."""
+    """An IRI's local name, or the segment before it if many IRIs share the fragment, like `#this`."""
     before_fragment = pl.col("value").str.extract(r"([^/#:]+)/?#[^#]*$")
     is_shared = before_fragment.n_unique().over("text") > 2
     return pl.when(is_shared).then(before_fragment).otherwise("text").fill_null(pl.col("text"))

@@ -1,4 +1,4 @@
-"""The method's options, and its answers to the contract."""
+"""The method's options, and its implementation of `Method`."""
 
 from functools import cached_property
 

@@ -40,7 +40,7 @@ class Scorer:
         return np.asarray(from_roles + self._evidence_weight * self.evidence(pairs, roles))
 
     def evidence(self, pairs: pl.DataFrame, roles: pl.DataFrame) -> np.ndarray:
-        """The weight of evidence of each pair: its common roles as a share of all its roles."""
+        """The weight of evidence of each pair: the Jaccard index of the two instances' sets of roles."""
         common = np.bincount(roles["pair"].to_numpy(), minlength=len(pairs))
         either = self.source.role_counts[pairs["source"]] + self.target.role_counts[pairs["target"]] - common
         return np.asarray(common / np.maximum(either, 1))

@@ -16,7 +16,7 @@ def infixes(iris: pl.Series) -> pl.DataFrame:
     """subject, value: the position of each IRI whose infix reads as words, and those words."""
     table = iris.str.replace(_CONVENTIONAL_SUFFIX, "").to_frame("iri")
     stem, tail = pl.col("stem"), pl.col("tail")
-    # Of two parts, the one that varies more is the name.
+    # The tail is a suffix if more stems share it than its stem has tails, as with `/alice#me`, `/bob#me`.
     is_suffix = stem.n_unique().over(tail) > tail.n_unique().over(stem)
     for _ in range(_SUFFIX_PARTS):
         parts = table.with_columns(pl.col("iri").str.extract_groups(_STEM_AND_TAIL).struct.unnest())

@@ -9,7 +9,7 @@ from scipy import sparse
 
 from linker.matching.contract import ends
 
-# Unit vectors are scaled by this and rounded. Their dot products are then whole numbers under 2**24,
+# Fixed-point quantization: unit vectors times this are rounded. Dot products are then integers under 2**24,
 # which float32 adds exactly, so no score depends on the order of a sum.
 _SCALE = 2**11
 # The floats that one batch of pairs may take: 16 MB.
@@ -85,7 +85,7 @@ class Comparer:
         products = self._vectors[source].astype(np.float32) @ self._vectors[target].astype(np.float32).mT
         similarities = np.clip(products / _SCALE**2, 0, 1)
         same = source[:, :, None] == target[:, None, :]
-        # An unknown word's "unique vector" (section 4) is thus like itself and nothing else.
+        # An unknown word's "unique vector" (section 4) has similarity 1 with itself and 0 with others.
         similarities[same] = 1
         target_only = ~same.any(axis=1)
         # Equations 8 and 9. A document's own words have 1.

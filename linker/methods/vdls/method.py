@@ -1,4 +1,4 @@
-"""Section 3.4: the whole approach, as answers to the contract."""
+"""Section 3.4: the whole approach, as an implementation of `Method`."""
 
 from functools import cached_property
 from pathlib import Path

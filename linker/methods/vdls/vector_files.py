@@ -79,7 +79,7 @@ def _vector(word: str, fields: list[str], dimensions: int) -> list[float]:
 
 
 def _split(line: str) -> tuple[str, str]:
-    """Not at any white space: a no-break space is a word to FastText."""
+    """Does not split at Unicode white space, because FastText treats a no-break space as a word."""
     word, _, numbers = line.replace("\t", " ").partition(" ")
     return word, numbers
 

@@ -1,4 +1,8 @@
-"""Equality to a fixed point: collisions make equalities, and equalities make new collisions."""
+"""Congruence closure: derive equalities from keys until a fixed point is reached.
+
+A member is a node that a rule applies to. A collision is two members with equal values for a rule's key.
+It makes them equal, which can make the keys of other members equal in the next round.
+"""
 
 from collections import defaultdict
 from collections.abc import Container, Iterable, Iterator
@@ -14,7 +18,7 @@ Key = tuple[KeyFact, ...]
 
 
 class Holding(NamedTuple):
-    """A key, with the nodes whose types meet the rule's conditions on the member and on the value."""
+    """One member's values for a key, with the nodes that meet the rule's class conditions."""
 
     key: Key
     typed_member: str
@@ -38,7 +42,8 @@ class Closure:
         # The pairs that one rule makes equal. None stands for an owl:sameAs triple.
         self.steps: dict[tuple[str, str], Collision | None] = dict.fromkeys(stated)
         self._sharers: dict[tuple[int | str, ...], dict[str, Holding]] = defaultdict(dict)
-        # The facts of plain rules by value; those of other rules, which equals pool, by member and by value.
+        # A plain rule needs one fact, indexed by value. Other rules combine the facts of all equal nodes,
+        # so theirs are indexed by member (`_pooled`) and by value (`_holders`).
         self._plain: dict[str, list[Holding]] = defaultdict(list)
         self._pooled: dict[str, list[KeyFact]] = defaultdict(list)
         self._holders: dict[str, list[str]] = defaultdict(list)
@@ -56,7 +61,7 @@ class Closure:
                 self._holders[fact.value].append(fact.member)
 
     def _merge(self, collisions: list[Collision]) -> Iterator[Holding]:
-        """Returns only the holdings that the merges may have changed, which keeps long cascades cheap."""
+        """Merge the colliding members. Returns only the holdings that may change (semi-naive evaluation)."""
         moved = set()
         for first, second in collisions:
             self.steps.setdefault((first.member, second.member), (first, second))
@@ -93,7 +98,7 @@ class Closure:
 
     def _equated(self, holdings: list[Holding]) -> Iterator[Collision]:
         rule = self.grounds.rules[holdings[0].key[0].rule]
-        # A large collision is cut into pieces that overlap by one member.
+        # owlrl is slow on large groups, so it gets pieces. They overlap by one member to stay connected.
         for start in range(0, len(holdings) - 1, LARGEST_SHAPE - 1):
             piece = holdings[start : start + LARGEST_SHAPE]
             yield from ((piece[first], piece[second]) for first, second in equated(rule.name, len(piece)))

@@ -1,4 +1,4 @@
-"""Which of many pairs are proved different. What sets a node apart sets its equals apart too."""
+"""Which of many pairs are proved different. A difference holds for all nodes equal to either end."""
 
 import polars as pl
 
@@ -14,7 +14,7 @@ class Differences:
         contradicted: pl.DataFrame,
         homonyms: list[str],
     ) -> None:
-        """`groups` (node, group) are sound, `contradicted` (node, group, difference) are not."""
+        """`groups` (node, group) are consistent; `contradicted` (node, group, difference) are not."""
 
         def grouped(table: pl.DataFrame, column: str = "node") -> pl.DataFrame:
             return table.with_columns(pl.col(column).replace(groups["node"], groups["group"])).unique()

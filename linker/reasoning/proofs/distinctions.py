@@ -1,4 +1,4 @@
-"""What sets things apart: disjoint classes, owl:differentFrom and owl:AllDifferent."""
+"""The axioms that prove things different: disjoint classes, owl:differentFrom and owl:AllDifferent."""
 
 from dataclasses import dataclass
 from typing import Self

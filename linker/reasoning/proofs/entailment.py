@@ -1,7 +1,7 @@
-"""What owlrl concludes from one collision.
+"""What owlrl concludes from one collision: members that have the same values for a key.
 
 A collision's conclusions depend on its rule and its number of members, not on their names. So owlrl runs
-once for each such shape, on numbered stand-ins, with only the rule groups that conclude equality.
+once for each such shape, on numbered dummy nodes, with only the rule groups that conclude equality.
 """
 
 from functools import cache
@@ -29,14 +29,14 @@ _SHAPES = {
 
 @cache
 def equated(rule: str, size: int) -> list[tuple[int, int]]:
-    """The pairs of places, the lower first, that `rule` proves equal among `size` colliding members."""
+    """The pairs of indices, the lower first, that `rule` proves equal among `size` colliding members."""
     # Imported here, so that data without axioms does not wait for them.
     from owlrl import OWLRL_Semantics
     from rdflib import OWL, Graph, URIRef
 
     class EqualityRules(OWLRL_Semantics):  # type: ignore[misc]
         def one_time_rules(self) -> None:
-            """Those are about datatypes."""
+            """Skipped: these rules concern only datatypes."""
 
         def rules(self, triple: Any, cycle: int) -> None:
             self._properties(triple, cycle)

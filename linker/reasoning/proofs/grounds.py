@@ -1,4 +1,4 @@
-"""Everything from which an equality could follow, sifted by columns so that little is left to loop over."""
+"""The facts that could prove an equality, prefiltered in polars to keep the Python loops short."""
 
 from collections import defaultdict
 from dataclasses import dataclass, field

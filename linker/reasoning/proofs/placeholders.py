@@ -1,6 +1,6 @@
-"""Values that stand where an identifier should, and identify nothing.
+"""Detecting placeholder values, such as "unknown" or "0000", in properties that should identify a thing.
 
-A value is believed to identify across datasets only if it says something, and identifies within each.
+A value proves equality only if it is no known placeholder and few things in each dataset share it.
 """
 
 from collections.abc import Iterable, Mapping
@@ -14,7 +14,7 @@ from linker.reasoning.proofs.facts import Facts, iri
 from linker.reasoning.proofs.rules import Rule
 from linker.store import terms
 
-# A dataset may well describe a thing twice or three times. Beyond that a filler is the likelier
+# A dataset may well describe a thing twice or three times. Beyond that a placeholder is the likelier
 # cause, and n things a side would make n * n wrong links.
 MOST_DUPLICATES = 3
 
@@ -63,7 +63,7 @@ def identifying_facts(
 
 
 def stated_equalities(facts: Facts, warnings: list[str]) -> pl.DataFrame:
-    """subject, object: owl:sameAs, less where a crowd points at a filler that nothing describes."""
+    """subject, object: owl:sameAs, except to placeholders and to undescribed IRIs with many subjects."""
     stated = facts.between_nodes(OWL_SAME_AS).filter(
         pl.col("subject") != pl.col("object"), ~_is_filler(pl.col("object"))
     )
@@ -95,6 +95,7 @@ def _whole_keys(parts: list[pl.DataFrame]) -> pl.DataFrame:
 
 
 def _crowds(parts: list[pl.DataFrame], aliases: Mapping[str, str]) -> pl.DataFrame:
+    """The keys that more than `MOST_DUPLICATES` things of one dataset share."""
     things = _whole_keys(parts).with_columns(pl.col("member").replace(aliases)).unique()
     return things.group_by(pl.exclude("member")).len().filter(pl.col("len") > MOST_DUPLICATES)
 

@@ -19,7 +19,7 @@ from linker.store.queries import Queryable
 PROVED = pl.Schema(
     {"source": pl.String(), "target": pl.String(), "rule": pl.String(), "premises": pl.List(pl.String)}
 )
-# A group with more pairs than this (a hundred instances a side) gives only enough to imply the rest.
+# A group with more pairs than this (a hundred instances a side) gives a subset that implies the rest.
 MOST_PAIRS = 10_000
 
 _CONTRADICTIONS = pl.Schema({"group": pl.String(), "difference": pl.String()})

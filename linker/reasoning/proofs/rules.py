@@ -26,7 +26,7 @@ class Rule:
 
     @property
     def is_plain(self) -> bool:
-        """Whether one fact is all that the rule asks of a member, so that its equals add nothing."""
+        """Whether the rule needs just one fact per member, so facts of equal nodes need no combining."""
         return len(self.key) == 1 and not (self.member_class or self.value_class)
 
 

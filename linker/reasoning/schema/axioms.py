@@ -1,4 +1,4 @@
-"""Axioms as they are stated, and the walks that draw their consequences."""
+"""The stated axioms as a graph, and the traversals that give their transitive closure."""
 
 from collections import defaultdict
 from collections.abc import Callable, Container, Hashable, Iterable, Mapping
@@ -42,7 +42,7 @@ class Axioms:
         return [(subject, self.members(head)) for subject, head in self.pairs(*relations)]
 
     def members(self, head: str) -> list[str]:
-        """The members of an RDF list. One that breaks off or runs in a circle has none."""
+        """The members of an RDF list. An unterminated or cyclic list gives none."""
         members: dict[str, str] = {}
         while head in self._cells and head not in members:
             members[head], head = self._cells[head]

@@ -18,7 +18,7 @@ class Hierarchy:
         """
         if name not in self._depths:
             superclasses = self._schema.superclasses
-            # A class has more ancestors than any class above it, so this goes from the top down.
+            # A class has more ancestors than any class above it, so this is a topological order.
             for ancestor in sorted(
                 superclasses(name) - self._depths.keys(), key=lambda c: len(superclasses(c))
             ):

@@ -122,7 +122,7 @@ class Schema:
             (min(pair), max(pair))
             for ends in declared
             for pair in product(*(_named(reachable(self._below, [end], stop=is_named)) for end in ends))
-            # A class that is disjoint with itself is a slip; obeying it would forbid all its links.
+            # A class that is disjoint with itself is a modelling error; using it would forbid all its links.
             if pair[0] != pair[1]
         )
 

@@ -1,4 +1,4 @@
-"""Answering one query: whole, or not at all."""
+"""Running one query and serializing its result. A result over the size limit is refused, never cut."""
 
 import io
 from collections.abc import Mapping
@@ -52,7 +52,7 @@ def _results(database: Database, query: Query) -> Results:
             named_graphs=[named_node(graph) for graph in dict.fromkeys(query.named_graphs)],
         )
     except SyntaxError:
-        # It fails in the same way, and says why in the usual words.
+        # run_query meets the same syntax error, and raises it as a LinkerError with the usual message.
         return run_query(database, query.text)
 
 

@@ -1,4 +1,4 @@
-"""Refusing SERVICE, by the very parser that would carry it out.
+"""Refusing federated queries (SERVICE), detected with Oxigraph's own parser.
 
 Oxigraph has no switch for SERVICE and shows no syntax tree, and a second parser would disagree with it on
 where strings and comments end. So Oxigraph is given the query with the word misspelt throughout. In a name,

@@ -1,4 +1,4 @@
-"""Warm query processes. Oxigraph cannot interrupt a query, so stopping one means killing its process."""
+"""Reusable query processes. Oxigraph cannot interrupt a query, so stopping one means killing its process."""
 
 import asyncio
 import os

@@ -24,7 +24,7 @@ _PR_SET_PDEATHSIG = 1
 def main() -> None:
     limits: Limits = _receive()
     if sys.platform == "linux":
-        # A thread that watched the service would wait for the GIL for as long as a query holds it.
+        # Have the kernel kill us when the service exits. A watchdog thread could be blocked by the GIL.
         ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
     _send("ready")
     database = None
@@ -44,7 +44,7 @@ def _bounded(limits: Limits) -> Iterator[None]:
         return
     import resource
 
-    # Oxigraph aborts when it gets no memory.
+    # No core dumps: Oxigraph aborts when it reaches the memory limit.
     resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
     soft, hard = resource.getrlimit(resource.RLIMIT_DATA)
     if sys.platform == "linux":
@@ -52,7 +52,7 @@ def _bounded(limits: Limits) -> Iterator[None]:
         resource.setrlimit(
             resource.RLIMIT_DATA, (size if soft == resource.RLIM_INFINITY else min(size, soft), hard)
         )
-    # The service stops a query sooner. This ends one whose service has gone.
+    # A fallback time limit in case the service has died; normally the service stops the query first.
     signal.alarm(math.ceil(limits.query_seconds) + 1)
     yield
     signal.alarm(0)
