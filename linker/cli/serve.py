@@ -49,7 +49,7 @@ def serve(
 
     If LINKER_SERVICE_TOKEN is set, every request needs that token.
     """
-    if not all(map(find_spec, ("fastapi", "uvicorn", "python_multipart"))):
+    if not all(map(find_spec, ("fastapi", "uvicorn", "python_multipart", "mimeparse"))):
         raise LinkerError(
             "`linker serve` needs an extra. Run pip install '.[service]' in rdf-linker's folder."
         )

@@ -6,6 +6,7 @@ from typing import Any
 
 import polars as pl
 from pydantic import TypeAdapter
+from scipy.special import logit
 
 from linker.core.errors import LinkerError
 from linker.core.progress import Progress
@@ -14,7 +15,7 @@ from linker.core.vocabulary import expand
 from linker.jobs.preparation.hidden_links import views_without
 from linker.jobs.preparation.preparing import prepare
 from linker.jobs.preparation.settings import Settings
-from linker.matching.contract import PAIR, Task
+from linker.matching.contract import PAIR, PRIOR, Task
 from linker.matching.deciding import DECISIONS
 from linker.matching.evidence import with_evidence
 from linker.methods.registry import method_named
@@ -32,6 +33,7 @@ from linker.store.queries import named_node
 from linker.store.querying import known_prefixes
 
 NOT_LINKED = "not linked"
+_UNLISTED = "(prior and rivals)"
 _DIFFERENT = "proved different"
 # The evidence graph rounds a score to six decimals.
 _ROUNDING = 1e-6
@@ -160,6 +162,15 @@ def _explanation(found: dict[str, Any], method: str) -> Explanation:
     score, exact = found["score"], found.get("exact_score")
     if exact is not None and not overridden_by and abs(exact - score) <= _ROUNDING:
         score = exact
+    if (
+        in_log_odds
+        and not overridden_by
+        and 0 < score < 1
+        and all(piece.source_path != PRIOR for piece in pieces)
+    ):
+        # Stores of the first release hold no rows for the prior and the rivals.
+        rest = logit(score) - sum(piece.contribution for piece in pieces)
+        pieces.append(Piece(_UNLISTED, _UNLISTED, None, None, None, round(float(rest), 4)))
     return Explanation(
         **{name: found[name] for name in ("source", "target", "status", "remark", "rule")},
         score=score,

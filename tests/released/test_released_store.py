@@ -59,11 +59,9 @@ def test_explain_a_stored_pair(store, pair):
     assert facts <= set(run(store, "explain", "people", *pair).splitlines())
 
 
-@pytest.mark.xfail(strict=True, reason="Released evidence has no prior and no rivals, yet is said to add up")
 def test_a_total_that_is_said_to_give_the_score_does(store):
     text = run(store, "explain", "people", *kept.FOR_REVIEW)
-    if "sum to those of the score" in text:
-        assert re.search(r"probability of ([\d.]+)", text)[1] == re.search(r"score ([\d.]+)", text)[1]
+    assert re.search(r"probability of ([\d.]+)", text)[1] == re.search(r"score ([\d.]+)", text)[1]
 
 
 def test_explain_a_pair_that_is_scored_anew(store):
