@@ -79,9 +79,9 @@ def test_the_default_method_reaches_its_floor(figures, name):
 
 
 @pytest.mark.usefixtures("sentence_model")
-@pytest.mark.parametrize(("name", "floor"), [("oeai-parthenos", 0.82), ("dbp15k-ja-en", 0.92)])
-def test_meaning_reaches_its_floor(task_named, name, floor):
-    task = task_named(name)
+def test_meaning_reaches_its_floor(task_named):
+    # The other task with a floor for it, dbp15k-ja-en, takes five minutes to embed, and is a benchmark.
+    task, floor = task_named("oeai-parthenos"), 0.82
     classes = {"source_class": task.source_class, "target_class": task.target_class}
     linkset = linker.link(task.source, task.target, **classes, meaning=True)
     assert evaluate_linkset(linkset, task).f1 >= floor

@@ -68,10 +68,16 @@ def _extended(task: Task, seeds: pl.DataFrame, more: pl.DataFrame) -> pl.DataFra
 
 
 def _words_compare(space: Space) -> bool:
-    """Whether both sides have values from one stock of words, so that true pairs would share theirs."""
+    """Whether both sides have text from one stock of words, so that true pairs would share theirs."""
     words = space.tokens_of([TokenType.WORD])
     source, target = (
-        np.unique(words[side.facts_on(side.own_paths)["term"].unique().to_numpy()].indices)
+        np.unique(
+            words[
+                side.facts_on([path for path in side.own_paths if path not in side.kinds])["term"]
+                .unique()
+                .to_numpy()
+            ].indices
+        )
         for side in space.sides
     )
     return len(np.intersect1d(source, target)) > constants.LEAST_AGREEMENT * min(len(source), len(target))
