@@ -78,13 +78,7 @@ def learn(model: Model, candidates: Candidates, beliefs: np.ndarray, iterations:
         scores[candidates.known] = scores[candidates.known].clip(min=np.median(scores[beliefs > 0.5]))
         standings = Standings(contest, scores, candidates.keyed, candidates.synonymous, blank=model.bias)
         winners = standings.winners
-        partnered = np.min(
-            [
-                np.bincount(contest.ends[side], beliefs)[contest.ends[side][winners]]
-                for side in contest.exclusive
-            ],
-            axis=0,
-        ).clip(max=1)
+        partnered = _linked_ends(contest, beliefs)[:, winners].min(axis=0)
         for _ in range(constants.MOST_ROUNDS):
             log_odds, trust = standings.calibrate(partnered)
             before, partnered = partnered, np.maximum(expit(log_odds), candidates.known[winners])
@@ -100,10 +94,10 @@ def learn(model: Model, candidates: Candidates, beliefs: np.ndarray, iterations:
     return calibration
 
 
-def _taken(contest: Contest, beliefs: np.ndarray) -> np.ndarray:
-    """For each pair, the probability that one of its ends is in some link."""
+def _linked_ends(contest: Contest, beliefs: np.ndarray) -> np.ndarray:
+    """For each exclusive side and each pair, the probability that its end there is in some link."""
     totals = [np.bincount(ends, beliefs)[ends] for ends in (contest.ends[side] for side in contest.exclusive)]
-    return np.asarray(np.max(totals, axis=0).clip(max=1))
+    return np.asarray(np.clip(totals, None, 1))
 
 
 def is_stable(before: np.ndarray, after: np.ndarray) -> bool:
@@ -116,7 +110,8 @@ def _fit_ranker(model: Model, candidates: Candidates, contest: Contest, beliefs:
     Returns each candidate's score as if it had not been an example, so that none vouches for itself.
     """
     is_likely = beliefs > 0.5
-    counts = np.where(is_likely, beliefs, _taken(contest, beliefs * is_likely) * (1 - beliefs))
+    taken = _linked_ends(contest, beliefs * is_likely).max(axis=0)
+    counts = np.where(is_likely, beliefs, taken * (1 - beliefs))
     scores = model.logits(candidates.measures)
     is_rival = (counts > 0) & ~is_likely
     # Stratified sampling: the rivals that score highest teach most, so they are all kept.
