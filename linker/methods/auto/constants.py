@@ -1,6 +1,6 @@
-"""Every hand-set number of the default method, with its reason.
+"""The default method's main hand-set numbers, each with its reason.
 
-Even odds, halves and the sizes of data structures are not among them.
+The measures' prior weights, the bands of tokens, and factors of two stand where they are used.
 `python -m benchmarks.constants` halves and doubles each one. Read them as `constants.NAME`, so that it can.
 """
 
